@@ -1,0 +1,1 @@
+"""Binary decision diagrams, built with other people's libraries."""

@@ -1,0 +1,26 @@
+"""Gates as operations on any library's diagrams, which need only &, |, ^ and ~."""
+
+import operator
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+Diagram = Any
+
+_FOLDS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
+
+
+def gate_diagram(kind: str, k: int, inputs: Sequence[Diagram], true: Diagram) -> Diagram:
+    """Combine the inputs in the order given, which is cheapest from the bottom level up."""
+    if kind in _FOLDS:
+        return reduce(_FOLDS[kind], inputs)
+    if kind == "not":
+        return ~inputs[0]
+    if kind == "atleast":
+        reached = [true] + [~true] * k  # reached[j]: at least j of the inputs so far
+        for seen, x in enumerate(inputs, start=1):
+            fewest_useful = max(1, k - (len(inputs) - seen))
+            for j in range(min(k, seen), fewest_useful - 1, -1):
+                reached[j] = reached[j] | (x & reached[j - 1])
+        return reached[k]
+    return true if kind == "true" else ~true

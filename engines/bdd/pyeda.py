@@ -1,0 +1,64 @@
+"""A BDD built with pyeda.
+
+The variable order is depth-first, left to right: events in the order that the tree first uses them.
+"""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pyeda
+from pyeda.boolalg import bdd
+
+from ...model.tree import FaultTree, graph_of, node_probabilities
+from ..contract import Engine
+from .logic import gate_diagram
+
+
+def pyeda_bdd(tree: FaultTree) -> float:
+    graph, probabilities = graph_of(tree), node_probabilities(tree)
+    diagrams: list[Any] = []
+    by_variable: dict[int, float] = {}
+    with _deeper_recursion(3 * len(tree.events)):
+        for node, kind in enumerate(graph.kinds):
+            if kind == "event":
+                # pyeda orders variables once for the whole process, at first use. Ours are named
+                # by level and always made in rising order, so no earlier tree changes this one's.
+                variable = bdd.bddvar("ftbench_level", len(by_variable))
+                by_variable[variable.uniqid] = probabilities[node]
+                diagrams.append(variable)
+            else:
+                inputs = [diagrams[child] for child in sorted(graph.inputs[node], reverse=True)]
+                diagrams.append(gate_diagram(kind, graph.thresholds[node], inputs, bdd.BDDONE))
+    return _probability(diagrams[-1].node, by_variable)
+
+
+def _probability(root: Any, by_variable: dict[int, float]) -> float:
+    """Our own walk, because pyeda's traversals revisit shared nodes."""
+    known = {bdd.BDDNODEZERO: 0.0, bdd.BDDNODEONE: 1.0}
+    stack = [root]
+    while root not in known:
+        node = stack[-1]
+        if node.lo in known and node.hi in known:
+            p = by_variable[node.root]
+            known[stack.pop()] = p * known[node.hi] + (1 - p) * known[node.lo]
+        else:
+            stack.append(node.hi if node.lo in known else node.lo)
+    return min(known[root], 1.0)
+
+
+@contextmanager
+def _deeper_recursion(frames: int) -> Iterator[None]:
+    """pyeda recurses once for each variable."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(limit + frames)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
+
+
+ENGINE = Engine(
+    "pyeda", pyeda_bdd, summary="a pure-Python BDD, depth-first order", version=pyeda.__version__
+)

@@ -1,0 +1,1 @@
+"""Methods that work from minimal cut sets or path sets."""

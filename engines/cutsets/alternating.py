@@ -1,0 +1,73 @@
+"""Inclusion-exclusion sums in fixed-point integers, where cancellation loses nothing."""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+
+from .families import members
+
+Term = tuple[int, int]  # a set of events, and its coefficient
+
+# The second is enough to get even the smallest float right.
+_WORKING_BITS = (192, 1280)
+_GUARD_BITS = 128  # 53 for the answer, and the rest for the roundings of all the terms
+
+
+class SetProbability(dict[int, int]):
+    """The probability, times 2**bits, that all the events of a set fail, or that all work."""
+
+    def __init__(self, probabilities: Sequence[float], working: bool, bits: int) -> None:
+        self.bits = bits
+        self.one = 1 << bits
+        ratios = (p.as_integer_ratio() for p in probabilities)
+        failing = [(numerator << bits) // denominator for numerator, denominator in ratios]
+        self._factors = [self.one - p for p in failing] if working else failing
+
+    def __missing__(self, events: int) -> int:
+        product = self.one
+        for event in members(events):
+            product = product * self._factors[event] >> self.bits
+        self[events] = product
+        return product
+
+
+def unreliability(
+    probabilities: Sequence[float], paths: bool, total: Callable[[SetProbability], int]
+) -> float:
+    """The unreliability from a sum over path sets, which is a reliability, or over cut sets."""
+    for bits in _WORKING_BITS:
+        table = SetProbability(probabilities, paths, bits)
+        value = table.one - total(table) if paths else total(table)
+        if value >> _GUARD_BITS > 0:
+            break
+    return float(Fraction(max(value, 0), table.one))
+
+
+def signed_unions(sets: Iterable[int]) -> list[Term]:
+    """The 2**n - 1 terms for the probability that at least one of n sets occurs."""
+    terms: list[Term] = []
+    for new in sets:
+        terms += [(union | new, -sign) for union, sign in terms]
+        terms.append((new, 1))
+    return terms
+
+
+def sum_of_products(factors: Sequence[Sequence[Term]], table: SetProbability) -> tuple[int, int]:
+    """Take one term from each factor, in every way, and add up. Also counts the summands.
+
+    A summand's probability extends that of its prefix, so each costs one multiplication.
+    """
+    *leading, last = sorted(factors, key=len) or [[(0, 1)]]
+    bits = table.bits
+    prefixes = [(0, table.one)]
+    for factor in leading:
+        prefixes = [
+            (events | more, sign * value * table[more & ~events] >> bits)
+            for events, value in prefixes
+            for more, sign in factor
+        ]
+    total = summands = 0
+    for events, value in prefixes:
+        row = [sign * table[more & ~events] for more, sign in last]
+        total += value * sum(row) >> bits
+        summands += len(row)
+    return total, summands

@@ -1,0 +1,1 @@
+"""Engines that other people wrote: users' functions and programs, and peer tools."""

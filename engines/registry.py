@@ -1,0 +1,156 @@
+"""From the ways of naming an engine to the engine itself."""
+
+import importlib
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ..model.errors import InputError
+from ..model.tree import FaultTree
+from .contract import Answer, Engine, as_answer
+
+EngineLike = str | Engine | Callable[[FaultTree], object]
+
+# name: where its declaration is. Modules are imported only when their engine is asked for.
+BUILT_IN = {
+    "auto": ".auto:ENGINE",
+    "sfpa": ".sfpa.algorithms:ALGORITHM_2",
+    "sfpa-alg1": ".sfpa.algorithms:ALGORITHM_1",
+    "bottom-up": ".bottom_up:ENGINE",
+    "pyeda": ".bdd.pyeda:ENGINE",
+    "inclusion-exclusion": ".cutsets.inclusion_exclusion:ENGINE",
+    "monte-carlo": ".sampling.monte_carlo:ENGINE",
+    "exact": ".exact:ENGINE",
+}
+_INSTALL: dict[str, str] = {}
+_ENTRY_POINTS = "ftbench.engines"
+
+
+class NotInstalledError(InputError):
+    """The engine exists, but something that it needs is missing here."""
+
+
+def solve(tree: FaultTree, engine: EngineLike = "auto", time: float | None = None) -> Answer:
+    """The tree's unreliability, computed in this process and without limits.
+
+    Raises `Unsupported` if the engine declines the tree.
+    """
+    found = resolve(engine)
+    with found.prepared(tree if time is None else tree.at(time)) as call:
+        return declared(as_answer(call()), found)
+
+
+def declared(answer: Answer, engine: Engine) -> Answer:
+    """The answer, claiming no more precision than its engine does."""
+    if engine.precision is None or engine.precision <= answer.precision:
+        return answer
+    return replace(answer, precision=engine.precision)
+
+
+def names() -> list[str]:
+    """Every built-in and registered engine, installed or not."""
+    from importlib.metadata import entry_points
+
+    return list(dict.fromkeys([*BUILT_IN, *sorted(entry_points(group=_ENTRY_POINTS).names)]))
+
+
+def resolve(spelling: EngineLike) -> Engine:
+    if not isinstance(spelling, str):
+        return _as_engine(spelling, name_of(spelling))
+    if spelling.startswith("cmd:"):
+        from .external.command import command_engine
+
+        return command_engine(spelling)
+    base, at, options = spelling.rpartition("@")
+    if at and "=" in options:
+        return _with_options(resolve(base), options, spelling)
+    if ":" in spelling:
+        from .external.python import import_callable
+
+        return _as_engine(import_callable(spelling), spelling)
+    return _built_in(spelling) if spelling in BUILT_IN else _registered(spelling)
+
+
+def name_of(spelling: EngineLike) -> str:
+    """What results and messages call the engine."""
+    if isinstance(spelling, str):
+        return spelling
+    if isinstance(spelling, Engine):
+        return spelling.name
+    return str(getattr(spelling, "__name__", type(spelling).__name__))
+
+
+def options_of(engine: Engine) -> dict[str, Any]:
+    """The engine's options, with their current values."""
+    try:
+        parameters = list(inspect.signature(engine.function).parameters.values())[1:]
+    except (TypeError, ValueError):  # a compiled function
+        return {}
+    return {
+        parameter.name: parameter.default
+        for parameter in parameters
+        if isinstance(parameter.default, int | float | str)
+    }
+
+
+def _built_in(name: str) -> Engine:
+    module, attribute = BUILT_IN[name].split(":")
+    try:
+        engine: Engine = getattr(importlib.import_module(module, __package__), attribute)
+    except ImportError as error:
+        remedy = _INSTALL.get(name, "reinstall ftbench")
+        raise NotInstalledError(f"{name} is not installed ({error}): {remedy}") from None
+    return engine
+
+
+def _registered(name: str) -> Engine:
+    from importlib.metadata import entry_points
+
+    for entry in entry_points(group=_ENTRY_POINTS, name=name):
+        try:
+            found = entry.load()
+        except Exception as error:
+            raise NotInstalledError(f"the engine {name} fails to load: {error!r}") from error
+        return _as_engine(found, name)
+    raise InputError(
+        f"unknown engine {name!r}: use one of {', '.join(names())}; "
+        "or module:function, file.py:function or 'cmd:program {mef}'"
+    )
+
+
+def _as_engine(found: object, name: str) -> Engine:
+    if isinstance(found, Engine):
+        return replace(found, name=name, family=found.family or found.name)
+    if not callable(found):
+        raise InputError(f"{name} is neither a function nor an Engine")
+    return Engine(name, found)
+
+
+def _with_options(engine: Engine, text: str, spelling: str) -> Engine:
+    defaults = options_of(engine)
+    options = {}
+    for setting in text.split(","):
+        key, _, value = (part.strip() for part in setting.partition("="))
+        key = key.replace("-", "_")
+        if key not in defaults:
+            known = ", ".join(defaults) or "none"
+            raise InputError(f"{engine.name} has no option {key!r}; its options: {known}")
+        try:
+            options[key] = _parsed_like(defaults[key], value)
+        except (KeyError, ValueError, OverflowError):
+            kind = type(defaults[key]).__name__
+            raise InputError(f"{key}={value} in {spelling!r}: expected a value of {kind}") from None
+    function = partial(engine.function, **options)
+    return replace(engine, name=spelling, function=function, family=engine.family or engine.name)
+
+
+def _parsed_like(default: object, text: str) -> object:
+    if isinstance(default, bool):
+        return {"true": True, "false": False}[text.lower()]
+    if isinstance(default, int):
+        if not text.isdigit() and not float(text).is_integer():
+            raise ValueError(text)
+        return int(text) if text.isdigit() else int(float(text))
+    return float(text) if isinstance(default, float) else text

@@ -1,0 +1,1 @@
+"""Monte Carlo. To stay an independent check, it uses no simplification, modules or dominators."""

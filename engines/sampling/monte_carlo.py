@@ -1,0 +1,78 @@
+"""Plain Monte Carlo, with an exact binomial interval."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from ...model.errors import InputError
+from ...model.tree import FaultTree, digest, graph_of
+from ..contract import Answer, Engine
+from .bits import batch_words, draw, evaluate
+
+_PILOT_HITS = 100
+
+
+def monte_carlo(
+    tree: FaultTree,
+    *,
+    samples: int = 2**20,
+    precision: float = 0.0,
+    max_samples: int = 2**33,
+    confidence: float = 0.99,
+    seed: int = 0,
+) -> Answer:
+    """Draw `samples` trials or, given a `precision`, enough for that relative half-width."""
+    if min(samples, max_samples) < 1 or not 0 < confidence < 1 or min(precision, seed) < 0:
+        raise InputError(
+            "monte-carlo needs samples of at least 1, a confidence between 0 and 1, "
+            "and a precision and a seed of at least 0"
+        )
+    rng = generator_for(tree, seed)
+    if precision:
+        samples = _samples_needed(tree, rng, precision, confidence, max_samples)
+    answer = Answer.sampled(count_hits(tree, rng, samples), samples, confidence)
+    if precision and samples == max_samples:
+        return replace(answer, message="stopped at max_samples, maybe short of the precision")
+    return answer
+
+
+def generator_for(tree: FaultTree, seed: int) -> np.random.Generator:
+    """Each tree gets its own stream, so that errors on different trees are independent."""
+    return np.random.Generator(np.random.SFC64([seed, int(digest(tree), 16)]))
+
+
+def count_hits(tree: FaultTree, rng: np.random.Generator, samples: int) -> int:
+    probabilities = np.array(list(tree.probabilities().values()))
+    words = batch_words(len(tree), samples)
+    hits = 0
+    for done in range(0, samples, 64 * words):
+        top = evaluate(graph_of(tree), draw(rng, probabilities, words))
+        whole, extra = divmod(samples - done, 64)
+        hits += int(np.bitwise_count(top[:whole]).sum())
+        if whole < words:
+            hits += (int(top[whole]) & (1 << extra) - 1).bit_count()
+    return hits
+
+
+def _samples_needed(
+    tree: FaultTree, rng: np.random.Generator, precision: float, confidence: float, most: int
+) -> int:
+    """Size the run from a pilot that is then thrown away.
+
+    Stopping as soon as the interval looks narrow would make it inexact.
+    """
+    hits, drawn = 0, 0
+    while hits < _PILOT_HITS and drawn < most // 8:
+        more = max(drawn, 2**14)
+        hits += count_hits(tree, rng, more)
+        drawn += more
+    p = Answer.sampled(hits, drawn).low if hits else 0.0
+    if not p:
+        return most
+    z = float(ndtri((1 + confidence) / 2))
+    return min(most, math.ceil((z * z * (1 - p) / precision**2 + 2 * z / precision) / p))
+
+
+ENGINE = Engine("monte-carlo", monte_carlo, summary="sampling, with an exact binomial interval")

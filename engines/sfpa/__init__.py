@@ -1,0 +1,1 @@
+"""Lopuhaä-Zwakenberg, Fault tree reliability analysis via squarefree polynomials (2023)."""

@@ -1,0 +1,34 @@
+"""A gate's failure probability as a polynomial in its inputs'."""
+
+from collections.abc import Iterable
+
+from .polynomial import ONE, ZERO, Polynomial
+
+
+def gate_polynomial(kind: str, k: int, inputs: Iterable[tuple[Polynomial, int]]) -> Polynomial:
+    """Combine inputs that are independent once the variables are fixed.
+
+    Each distinct input comes with the number of times that the gate lists it. The paper has
+    AND and OR; the other gates follow by the same argument, as they are linear in each input.
+    """
+    if kind == "atleast":
+        return _at_least(k, inputs)
+    g = ONE if kind in ("and", "not", "true") else ZERO
+    for x, times in inputs:
+        if kind == "and":
+            g = g * x
+        elif kind == "or":
+            g = g + (ONE - g) * x  # 1 - (1 - g)(1 - x), but a tiny value keeps its digits
+        elif kind == "not":
+            g = g - x
+        elif times % 2:  # XOR, where a pair cancels
+            g = g + (ONE - g - g) * x
+    return g
+
+
+def _at_least(k: int, inputs: Iterable[tuple[Polynomial, int]]) -> Polynomial:
+    reached = [ONE] + [ZERO] * k  # reached[j]: at least j of the inputs so far have failed
+    for x, times in inputs:
+        for j in range(k, 0, -1):
+            reached[j] = reached[j] + (reached[max(j - times, 0)] - reached[j]) * x
+    return reached[k]

@@ -1,0 +1,205 @@
+"""The shape of a random tree: an exact number of nodes, of multiparent nodes, and an exact c.
+
+The tree is a nest of *blocks*. Each is a module with at most c multiparent nodes, so c cannot
+be exceeded. In the top block exactly c nodes have parents in two branches of the root: all are
+live there, so c is reached. Nothing is ever retried.
+"""
+
+import math
+from bisect import bisect_left
+from random import Random
+from typing import NamedTuple
+
+from ..model.errors import InputError
+
+_PARENT_TRIES = 8
+_ANCESTORS_CHECKED = 32
+
+
+class Knobs(NamedTuple):
+    inputs: float
+    parents: float
+    shared_gates: float
+    depth: float
+
+
+def block_loads(nodes: int, multiparent: int, c: int | None) -> list[int]:
+    """The multiparent nodes of each block, or the reason why no such tree can be built."""
+    if nodes < 3:
+        raise InputError(f"{nodes} nodes are too few: a gate and its two inputs take 3")
+    if multiparent < 0:
+        raise InputError("the number of multiparent nodes cannot be negative")
+    if multiparent > nodes - 2:
+        raise InputError(
+            f"at most {nodes - 2} of {nodes} nodes can be multiparent, not {multiparent}: "
+            "the top has no parent, and one of its children has no other"
+        )
+    if c is not None and not min(1, multiparent) <= c <= multiparent:
+        raise InputError(
+            f"c = {c} is impossible with {multiparent} multiparent nodes: "
+            "c counts some of them, and at least one if there are any"
+        )
+    whole, rest = divmod(multiparent, c) if c else (0, multiparent)
+    loads = [c] * whole + [rest] * bool(rest) if c else [multiparent]
+    if nodes < smallest_size(loads):
+        raise InputError(
+            f"{multiparent} multiparent nodes with c = {loads[0]} need at least "
+            f"{smallest_size(loads)} nodes, not {nodes}, for every gate to have two inputs: "
+            "raise the size or c, or lower the multiparent count"
+        )
+    return loads
+
+
+def smallest_size(loads: list[int]) -> int:
+    return 1 + sum(_smallest_block(load) - 1 for load in loads)
+
+
+def _smallest_block(load: int) -> int:
+    return max(load + 2, 4 if load else 3)
+
+
+def grow_skeleton(
+    rng: Random, nodes: int, loads: list[int], exact_c: bool, knobs: Knobs
+) -> list[list[int]]:
+    """Each node's children. Node 0 is the top, and a child's number is above its parents'."""
+    sizes = [_smallest_block(load) for load in loads]
+    spare = nodes - smallest_size(loads)
+    for block in rng.choices(range(len(loads)), [load or 1 for load in loads], k=spare):
+        sizes[block] += 1
+
+    children: list[list[int]] = []
+    sockets: list[int] = []  # single-parent leaves, where a later block can hang
+    shared_sockets: list[int] = []
+    replaced: dict[int, int] = {}
+    for number, (size, load) in enumerate(zip(sizes, loads, strict=True)):
+        block = _Block(rng, size, load, knobs)
+        shared = block.share(load, across_root=exact_c and number == 0)
+        offset = len(children)
+        if number:
+            pool = sockets or shared_sockets
+            chosen = -1 if rng.random() < knobs.depth else rng.randrange(len(pool))
+            pool[chosen], pool[-1] = pool[-1], pool[chosen]
+            replaced[pool.pop()] = offset
+        children += [[offset + child for child in inputs] for inputs in block.children]
+        for leaf in range(block.gates, size):
+            (shared_sockets if leaf in shared else sockets).append(offset + leaf)
+
+    kept = [node for node in range(len(children)) if node not in replaced]
+    renumbered = {node: number for number, node in enumerate(kept)}
+    return [[renumbered[replaced.get(child, child)] for child in children[node]] for node in kept]
+
+
+class _Block:
+    """A random true tree, gates numbered before leaves, to which `share` adds edges."""
+
+    def __init__(self, rng: Random, size: int, load: int, knobs: Knobs) -> None:
+        self.rng, self.knobs = rng, knobs
+        edges = size - 1 + load * (knobs.parents - 1)
+        self.gates = max(min(round(edges / knobs.inputs), (size - 1) // 2), 2 if load else 1)
+        self.children: list[list[int]] = [[] for _ in range(size)]
+        self.parent = [0] * size
+        self.branch = [0] * size  # the child of the root that a node lies under
+        self.level = [0] * size
+        self._grow(size)
+
+    def _grow(self, size: int) -> None:
+        rng = self.rng
+        # Two inputs for each gate, and the others wherever they fall.
+        arity = [2] * self.gates
+        for _ in range(size - 1 - 2 * self.gates):
+            arity[rng.randrange(self.gates)] += 1
+        if size == 2 * self.gates:  # only in a block of four, where sharing makes up for it
+            arity[-1] = 1
+        open_inputs: list[int] = []
+        for node in range(size):
+            if node:
+                if node == 2 and open_inputs[0] == 0:
+                    chosen = 0  # two branches, so that sharing need not involve the root itself
+                elif rng.random() < self.knobs.depth:
+                    chosen = -1
+                else:
+                    chosen = rng.randrange(len(open_inputs))
+                open_inputs[chosen], open_inputs[-1] = open_inputs[-1], open_inputs[chosen]
+                self._attach(node, open_inputs.pop())
+            if node < self.gates:
+                open_inputs += [node] * arity[node]
+
+    def _attach(self, node: int, parent: int) -> None:
+        self.children[parent].append(node)
+        self.parent[node] = parent
+        self.branch[node] = self.branch[parent] or node
+        self.level[node] = self.level[parent] + 1
+
+    def share(self, load: int, across_root: bool) -> set[int]:
+        """Give `load` nodes more parents; with `across_root`, one of them in another branch."""
+        chosen = self._choose(load)
+        by_branch = sorted(range(1, self.gates), key=lambda gate: (self.branch[gate], gate))
+        near_top = [gate for gate in by_branch if self.level[gate] <= 2]
+        for position, node in enumerate(chosen):
+            if position == 0:
+                # One node is shared near the root, where it is sure to move the answer.
+                parent = self._parent_across(node, near_top)
+            elif across_root:
+                parent = self._parent_across(node, by_branch)
+            else:
+                parent = self._parent_anywhere(node) or self._parent_across(node, by_branch)
+            self.children[parent].append(node)
+            for _ in range(self._further_parents()):
+                if parent := self._parent_anywhere(node):
+                    self.children[parent].append(node)
+        return set(chosen)
+
+    def _choose(self, load: int) -> list[int]:
+        if not load:
+            return []
+        gates, leaves = range(2, self.gates), range(self.gates, len(self.children))
+        if len(self.children[1]) == 1:  # its second input must be the root's leaf
+            return sorted(leaves, key=self.parent.__getitem__)[:load]
+        wanted = math.floor(load * self.knobs.shared_gates + self.rng.random())
+        from_gates = max(min(wanted, len(gates)), load - len(leaves))
+        picks = [(leaves, load - from_gates), (gates, from_gates)]
+        # The first is drawn from the top levels, of whichever kind is shared at all.
+        pool = leaves if from_gates < load else gates
+        reach = max(3, min(self.level[node] for node in pool))
+        first = self.rng.choice([node for node in pool if self.level[node] <= reach])
+        chosen = [first]
+        for nodes, count in picks:
+            others = [node for node in nodes if node != first]
+            chosen += self.rng.sample(others, count - (first in nodes))
+        return chosen
+
+    def _further_parents(self) -> int:
+        """Geometric, so that the mean number of parents is the one asked for."""
+        further = 0
+        while further < self.gates and self.rng.random() > 1 / (self.knobs.parents - 1):
+            further += 1
+        return further
+
+    def _parent_across(self, node: int, by_branch: list[int]) -> int:
+        """A gate in another branch. Failing that the root, which is outside every branch."""
+        start = bisect_left(by_branch, self.branch[node], key=self.branch.__getitem__)
+        end = bisect_left(by_branch, self.branch[node] + 1, key=self.branch.__getitem__)
+        others = len(by_branch) - (end - start)
+        for _ in range(_PARENT_TRIES if others else 0):
+            position = self.rng.randrange(others)
+            gate = by_branch[position if position < start else position + end - start]
+            if gate < node:  # edges only lead to higher numbers, so there is no cycle
+                return gate
+        return 0 if self.parent[node] else 1
+
+    def _parent_anywhere(self, node: int) -> int | None:
+        """A new parent that is not just above or below the old one, where it would absorb it."""
+        old = self.parent[node]
+        for _ in range(_PARENT_TRIES):
+            gate = self.rng.randrange(min(node, self.gates))
+            if node not in self.children[gate] and not self._in_line(gate, old):
+                return gate
+        return None
+
+    def _in_line(self, a: int, b: int) -> bool:
+        upper, lower = sorted((a, b))
+        for _ in range(_ANCESTORS_CHECKED):
+            if lower <= upper:
+                break
+            lower = self.parent[lower]
+        return lower == upper or upper == 0

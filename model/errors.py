@@ -1,0 +1,30 @@
+"""Errors that are the input's fault, and so get a message instead of a traceback."""
+
+
+class InputError(ValueError):
+    """Something that the user gave cannot be used. The message has the cause and the remedy."""
+
+
+class ModelError(InputError):
+    """A fault tree is ill-formed. `node`, `file` and `line` say where, as far as is known."""
+
+    def __init__(
+        self,
+        reason: str,
+        *,
+        node: str | None = None,
+        file: str | None = None,
+        line: int | None = None,
+    ) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.node = node
+        self.file = file
+        self.line = line
+
+    def __str__(self) -> str:
+        if self.file and self.line:
+            return f"{self.file}:{self.line}: {self.reason}"
+        if self.line:
+            return f"line {self.line}: {self.reason}"
+        return f"{self.file}: {self.reason}" if self.file else self.reason

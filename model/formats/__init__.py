@@ -1,0 +1,62 @@
+"""Reading and writing Open-PSA MEF, Galileo and Storm's JSON."""
+
+import os
+from importlib import import_module
+from pathlib import Path
+
+from ..errors import InputError, ModelError
+from ..tree import FaultTree
+from .draft import Draft
+from .text import decode, normalise, read_bytes
+
+SUFFIXES = {"mef": ".xml", "galileo": ".dft", "json": ".json"}
+_MODEL_SUFFIXES = {".xml", ".mef", ".opsa", ".dft", ".galileo", ".json"}
+# Imported on first use, so that a Galileo user does not wait for the XML library.
+_READERS = {"mef": ".mef_reader", "galileo": ".galileo", "json": ".storm_json"}
+_WRITERS = {**_READERS, "mef": ".mef_writer"}
+
+
+def load(
+    path: str | os.PathLike[str], *, top: str | None = None, time: float | None = None
+) -> FaultTree:
+    """Read a model file, or standard input for "-". The content decides the format."""
+    try:
+        return loads(decode(read_bytes(path)), top=top, time=time)
+    except ModelError as error:
+        error.file = os.fspath(path)
+        raise
+
+
+def loads(
+    text: str, format: str | None = None, *, top: str | None = None, time: float | None = None
+) -> FaultTree:
+    """Read a model from text: "mef", "galileo" or "json", detected if not given."""
+    text = normalise(text)
+    reader = import_module(_READERS[known_format(format or _detect(text))], __name__)
+    draft: Draft = reader.read(text)
+    return draft.finish(top, time)
+
+
+def dumps(tree: FaultTree, format: str) -> str:
+    """Write a tree as "mef", "galileo" or "json", keeping its shape and every digit."""
+    text: str = import_module(_WRITERS[known_format(format)], __name__).write(tree)
+    return text
+
+
+def known_format(format: str) -> str:
+    if format not in SUFFIXES:
+        raise InputError(f"unknown format {format!r}: use {', '.join(SUFFIXES)}")
+    return format
+
+
+def is_model_file(path: Path) -> bool:
+    """Whether a file found in a folder is, by its name, meant as a model."""
+    name = Path(path.name.lower().removesuffix(".gz"))
+    return name.suffix in _MODEL_SUFFIXES and not path.name.startswith(".") and path.is_file()
+
+
+def _detect(text: str) -> str:
+    first = text.lstrip()[:1]
+    if not first:
+        raise ModelError("the file is empty")
+    return {"<": "mef", "{": "json", "[": "json"}.get(first, "galileo")

@@ -1,0 +1,151 @@
+"""Galileo, as Storm and DFTCalc write it, with `not` and `xor` added for non-coherent trees."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from ..errors import ModelError
+from ..laws import Erlang, Exponential, Law, LogNormal, Weibull
+from ..tree import CONSTANT_KINDS, FaultTree, Gate, graph_of
+from .draft import Draft, located
+from .names import legal_names
+from .text import parse_number, parse_whole
+
+_TOKEN = re.compile(
+    r"""
+      (?P<comment> //[^\n]* | /\*.*?\*/ )
+    | ["“”„] (?P<quoted> [^"“”„\n]* ) ["“”]
+    | (?P<end> ; )
+    | (?P<word> (?: [^\s;"“”„/] | /(?![/*]) )+ )
+    | (?P<stray> \S )
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+_VOTING = re.compile(r"vot(\d{1,9})|(\d{1,9})of(\d{1,9})")
+_DYNAMIC = re.compile(r"(pand|por)(-incl|-excl|<=|<)?|[wch]sp|spare|seq|mutex|fdep|pdep(=.*)?")
+_LEGAL_NAME = re.compile(r"(?!(?i:toplevel|param)$)[\w'.-]+")
+
+
+class _Token(NamedTuple):
+    text: str
+    quoted: bool
+
+
+def read(text: str) -> Draft:
+    draft = Draft()
+    for line, (head, *rest) in _statements(text):
+        keyword = None if head.quoted else head.text.lower()
+        if keyword == "toplevel":
+            if len(rest) != 1:
+                raise ModelError("'toplevel' takes one name; is a ';' missing?", line=line)
+            if draft.top is not None:
+                raise ModelError("there is a second 'toplevel'", line=line)
+            draft.top, draft.top_line = rest[0].text, line
+        elif keyword == "param":
+            raise ModelError("parametric models are not supported", line=line)
+        else:
+            with located(line, head.text):
+                draft.define(head.text, _node(rest), line)
+    return draft
+
+
+def _statements(text: str) -> Iterator[tuple[int, list[_Token]]]:
+    tokens: list[_Token] = []
+    line, counted = 1, 0
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup
+        if kind == "stray" or not tokens:
+            line += text.count("\n", counted, match.start())
+            counted = match.start()
+        if kind == "stray":
+            what = "comment" if match[0] == "/" else "quote"
+            raise ModelError(f"a {what} is never closed", line=line)
+        if kind in ("word", "quoted"):
+            tokens.append(_Token(match[kind], kind == "quoted"))
+        elif kind == "end" and tokens:
+            yield line, tokens
+            tokens = []
+    if tokens:
+        raise ModelError(
+            f"the Galileo statement that starts with {tokens[0].text[:40]!r} has no closing ';'",
+            line=line,
+        )
+
+
+def _node(tokens: list[_Token]) -> Gate | float | Law:
+    if not tokens:
+        raise ModelError("a gate kind or a failure law must follow the name")
+    keyword = tokens[0].text.lower()
+    inputs = [token.text for token in tokens[1:]]
+    if keyword in ("and", "or", "not", "xor"):
+        return Gate(keyword, inputs)
+    if voting := _VOTING.fullmatch(keyword):
+        if voting[3] and int(voting[3]) != len(inputs):
+            raise ModelError(f"{keyword} has {len(inputs)} inputs")
+        return Gate("atleast", inputs, int(voting[1] or voting[2]))
+    if _DYNAMIC.fullmatch(keyword):
+        raise ModelError(f"the dynamic gate {keyword!r} is not supported")
+    settings = re.sub(r" ?= ?", "=", " ".join(token.text for token in tokens)).split()
+    if not settings or "=" not in settings[0]:
+        raise ModelError(f"unknown gate kind {tokens[0].text!r}")
+    return _event(settings)
+
+
+def _event(settings: list[str]) -> float | Law:
+    given: dict[str, str] = {}
+    for setting in settings:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise ModelError(f"expected key=value, found {setting!r}; is a ';' missing?")
+        if key.lower() in given:
+            raise ModelError(f"{key!r} is given twice")
+        given[key.lower()] = value
+    parse_number(given.pop("dorm", "1"))  # dormancy matters only under a spare gate
+    for key, neutral in (("cov", 1), ("res", 0), ("repl", 1), ("repair", 0)):
+        if key in given and parse_number(given.pop(key)) != neutral:
+            raise ModelError(f"{key!r} would change the answer and is not supported")
+    match sorted(given):
+        case ["prob"]:
+            return parse_number(given["prob"])
+        case ["lambda"]:
+            return Exponential(parse_number(given["lambda"]))
+        case ["lambda", "phases"]:
+            return Erlang(parse_number(given["lambda"]), parse_whole(given["phases"]))
+        case ["rate", "shape"]:
+            return Weibull(parse_number(given["shape"]), parse_number(given["rate"]))
+        case ["mean", "stddev"]:
+            return LogNormal(parse_number(given["mean"]), parse_number(given["stddev"]))
+    raise ModelError(
+        f"no failure law has the settings {sorted(given)}: "
+        "give prob, lambda, lambda and phases, shape and rate, or mean and stddev"
+    )
+
+
+def write(tree: FaultTree) -> str:
+    names = legal_names(graph_of(tree).names, _LEGAL_NAME)
+    lines = [f'toplevel "{names[tree.top]}";']
+    for name, gate in reversed(list(tree.gates.items())):
+        lines.append(f'"{names[name]}" {_gate_text(gate, names)};')
+    for name, event in tree.events.items():
+        lines.append(f'"{names[name]}" {_event_text(event)} dorm=1;')
+    return "\n".join(lines) + "\n"
+
+
+def _gate_text(gate: Gate, names: Mapping[str, str]) -> str:
+    if gate.kind in CONSTANT_KINDS:
+        return f"prob={int(gate.kind == 'true')} dorm=1"
+    keyword = f"{gate.k}of{len(gate.inputs)}" if gate.kind == "atleast" else gate.kind
+    return " ".join([keyword, *(f'"{names[name]}"' for name in gate.inputs)])
+
+
+def _event_text(event: float | Law) -> str:
+    match event:
+        case Exponential(rate):
+            return f"lambda={rate}"
+        case Erlang(rate, phases):
+            return f"lambda={rate} phases={phases}"
+        case Weibull(shape, scale):
+            return f"shape={shape} rate={scale}"
+        case LogNormal(mu, sigma):
+            return f"mean={mu} stddev={sigma}"
+    return f"prob={event}"

@@ -1,0 +1,79 @@
+"""Writing Open-PSA MEF. Names are mapped to plain identifiers, so nothing needs escaping."""
+
+import re
+
+from ..errors import ModelError
+from ..laws import Exponential, Law, Weibull
+from ..tree import CONSTANT_KINDS, FaultTree, Gate, graph_of
+from .names import legal_names, unused_name
+
+_LEGAL_NAME = re.compile(r"[A-Za-zÀ-ÖØ-öø-ÿ_][A-Za-zÀ-ÖØ-öø-ÿ0-9_]*(-[A-Za-z0-9_]+)*")
+
+
+def write(tree: FaultTree) -> str:
+    names = legal_names(graph_of(tree).names, _LEGAL_NAME)
+    references = {
+        name: f'<{_reference_tag(tree, name)} name="{written}"/>' for name, written in names.items()
+    }
+    gates, data = [], []
+    if _reference_tag(tree, tree.top) != "gate":  # MEF's top is always a gate
+        top = unused_name("top", set(names.values()))
+        gates.append(_definition("gate", top, references[tree.top]))
+    for name, gate in reversed(list(tree.gates.items())):
+        if gate.kind in CONSTANT_KINDS:
+            data.append(_definition("house-event", names[name], f'<constant value="{gate.kind}"/>'))
+        else:
+            gates.append(_definition("gate", names[name], _formula(gate, references)))
+    for name, event in tree.events.items():
+        data.append(_definition("basic-event", names[name], _expression(name, event, tree.time)))
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        "<opsa-mef>",
+        '  <define-fault-tree name="FaultTree">',
+        *gates,
+        "  </define-fault-tree>",
+        "  <model-data>",
+        *data,
+        "  </model-data>",
+        "</opsa-mef>",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _reference_tag(tree: FaultTree, name: str) -> str:
+    if name in tree.events:
+        return "basic-event"
+    return "house-event" if tree.gates[name].kind in CONSTANT_KINDS else "gate"
+
+
+def _definition(what: str, name: str, body: str) -> str:
+    return f'    <define-{what} name="{name}">\n      {body}\n    </define-{what}>'
+
+
+def _formula(gate: Gate, references: dict[str, str]) -> str:
+    operands = "".join(references[name] for name in gate.inputs)
+    if gate.kind == "or" and len(gate.inputs) == 1:
+        return operands  # a pass-through gate, which reads back as this
+    threshold = f' min="{gate.k}"' if gate.kind == "atleast" else ""
+    return f"<{gate.kind}{threshold}>{operands}</{gate.kind}>"
+
+
+def _expression(name: str, event: float | Law, time: float | None) -> str:
+    match event:
+        case float():
+            return _floats(event)
+        case Exponential(rate):
+            return f"<exponential>{_floats(rate)}<system-mission-time/></exponential>"
+        case Weibull(shape, scale):
+            return f"<Weibull>{_floats(scale, shape, 0.0)}<system-mission-time/></Weibull>"
+    if time is None:
+        raise ModelError(
+            f"MEF has no {type(event).__name__} law for {name!r}: "
+            "give a mission time, and its probability at that time is written",
+            node=name,
+        )
+    return _floats(event.probability(time))
+
+
+def _floats(*values: float) -> str:
+    return "".join(f'<float value="{value}"/>' for value in values)

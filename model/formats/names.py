@@ -1,0 +1,26 @@
+"""Names for nodes that a writer or a rewrite has to invent."""
+
+import re
+from collections.abc import Collection, Container
+
+
+def unused_name(wanted: str, taken: Container[str]) -> str:
+    name, copy = wanted, 1
+    while name in taken:
+        copy += 1
+        name = f"{wanted}_{copy}"
+    return name
+
+
+def legal_names(names: Collection[str], legal: re.Pattern[str]) -> dict[str, str]:
+    """Keep the names that a format can hold, and give the others distinct plain ones."""
+    mapped = {name: name for name in names if legal.fullmatch(name)}
+    taken = set(mapped)
+    for number, name in enumerate(names):
+        if name not in mapped:
+            plain = re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")
+            if not legal.fullmatch(plain) or plain in taken:
+                plain = unused_name(f"n{number}_{plain}".rstrip("_"), taken)
+            mapped[name] = plain
+            taken.add(plain)
+    return mapped

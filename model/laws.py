@@ -1,0 +1,85 @@
+"""Failure laws: the probability that an event has happened by a given time.
+
+Each is written so that a tiny probability keeps its relative accuracy.
+"""
+
+import math
+from dataclasses import dataclass
+
+from .errors import ModelError
+
+_LARGEST_EXPONENT = 700.0  # math.exp overflows soon after
+
+
+def _require(holds: bool, what: str, value: float) -> None:
+    if not (holds and math.isfinite(value)):
+        raise ModelError(f"{what}, not {value!r}")
+
+
+@dataclass(frozen=True, slots=True)
+class Exponential:
+    """A constant failure rate."""
+
+    rate: float
+
+    def __post_init__(self) -> None:
+        _require(self.rate >= 0, "a failure rate must be finite and at least 0", self.rate)
+
+    def probability(self, time: float) -> float:
+        return -math.expm1(-self.rate * time)
+
+
+@dataclass(frozen=True, slots=True)
+class Erlang:
+    """`phases` exponential stages in a row, each with the same `rate`."""
+
+    rate: float
+    phases: int
+
+    def __post_init__(self) -> None:
+        _require(self.rate >= 0, "a failure rate must be finite and at least 0", self.rate)
+        whole = self.phases >= 1 and self.phases % 1 == 0
+        _require(whole, "the number of phases must be a whole number from 1", self.phases)
+
+    def probability(self, time: float) -> float:
+        from scipy.special import gammainc
+
+        return float(gammainc(self.phases, self.rate * time))
+
+
+@dataclass(frozen=True, slots=True)
+class Weibull:
+    """1 - exp(-(t / scale) ** shape)."""
+
+    shape: float
+    scale: float
+
+    def __post_init__(self) -> None:
+        _require(self.shape > 0, "a Weibull shape must be finite and above 0", self.shape)
+        _require(self.scale > 0, "a Weibull scale must be finite and above 0", self.scale)
+
+    def probability(self, time: float) -> float:
+        ratio = time / self.scale
+        if ratio > 1 and self.shape * math.log(ratio) > _LARGEST_EXPONENT:
+            return 1.0
+        return -math.expm1(-math.pow(ratio, self.shape))
+
+
+@dataclass(frozen=True, slots=True)
+class LogNormal:
+    """The logarithm of the failure time is normal, with mean `mu` and deviation `sigma`."""
+
+    mu: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        _require(True, "a lognormal mean must be finite", self.mu)
+        _require(self.sigma > 0, "a lognormal deviation must be finite and above 0", self.sigma)
+
+    def probability(self, time: float) -> float:
+        if time == 0:
+            return 0.0
+        return math.erfc((self.mu - math.log(time)) / (self.sigma * math.sqrt(2))) / 2
+
+
+Law = Exponential | Erlang | Weibull | LogNormal

@@ -1,0 +1,141 @@
+"""Multiparent nodes, dominators, modules and the complexity parameter c.
+
+Nothing here is cached on the tree: an engine that needs an analysis pays for it on the clock.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from heapq import heapify, heappop, heappush
+from typing import NamedTuple
+
+from .tree import FaultTree, graph_of
+
+Inputs = Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True, slots=True)
+class Structure:
+    """How far a tree is from being a true tree."""
+
+    multiparent: tuple[str, ...]
+    """The nodes with more than one distinct parent."""
+    dominators: Mapping[str, str]
+    """The immediate dominator of each node but the top."""
+    modules: tuple[str, ...]
+    """The gates, bottom-up, whose descendants are reached only through them."""
+    c: int
+    """The most multiparent nodes w with w < v <= id(w) at any one node v."""
+    depth: int
+    """The number of edges on the longest path from the top."""
+
+
+class Sharing(NamedTuple):
+    """The same by node number. A multiparent node is *live* from its parents up to id(w)."""
+
+    dominator: list[int]  # the top is its own
+    shared: set[int]
+    closes: dict[int, list[int]]  # v -> the multiparent w with id(w) = v, topmost first
+    passing: dict[int, frozenset[int]]  # for the same v: the nodes live at v that close higher up
+    modules: list[int]
+    c: int
+
+
+def structure(tree: FaultTree) -> Structure:
+    """Analyse the tree as given, without simplifying it."""
+    graph = graph_of(tree)
+    names = graph.names
+    sharing = analyse_sharing(graph.inputs)
+    heights: list[int] = []
+    for inputs in graph.inputs:
+        heights.append(1 + max((heights[child] for child in inputs), default=-1))
+    return Structure(
+        multiparent=tuple(names[node] for node in sorted(sharing.shared)),
+        dominators={names[node]: names[above] for node, above in enumerate(sharing.dominator[:-1])},
+        modules=tuple(names[node] for node in sharing.modules),
+        c=sharing.c,
+        depth=heights[-1],
+    )
+
+
+def analyse_sharing(inputs: Inputs) -> Sharing:
+    """Analyse a graph whose nodes are numbered bottom-up, in O(edges * c)."""
+    dominator, shared = _dominators(inputs)
+    closes: dict[int, list[int]] = {}
+    for node in shared:
+        closes.setdefault(dominator[node], []).append(node)
+
+    multiparent = set(shared)
+    live_above: dict[int, set[int]] = {}  # only the sets that are not empty
+    passing: dict[int, frozenset[int]] = {}
+    modules = []
+    c = 0
+    for node, children in enumerate(inputs):
+        if not children:
+            continue
+        live: set[int] = set()
+        for child in children:
+            if child in multiparent:
+                live.add(child)
+                live.update(live_above.get(child, ()))
+            elif child in live_above:
+                # Nobody else needs a single-parent child's set, so the larger one is reused.
+                below = live_above.pop(child)
+                if len(below) > len(live):
+                    live, below = below, live
+                live |= below
+        if node in closes:
+            c = max(c, len(live))  # live sets only grow between dominators
+            live.difference_update(closes[node])
+            passing[node] = frozenset(live)
+        if live:
+            live_above[node] = live
+        else:
+            modules.append(node)
+    return Sharing(dominator, multiparent, closes, passing, modules, c)
+
+
+def _dominators(inputs: Inputs) -> tuple[list[int], list[int]]:
+    """Immediate dominators, and the multiparent nodes from the top down."""
+    top = len(inputs) - 1
+    dominator = [top] * len(inputs)
+    seen = bytearray(len(inputs))
+    parents: dict[int, set[int]] = {}
+    shared = []
+    for node in range(top, -1, -1):
+        if node in parents:
+            dominator[node] = _common_dominator(parents.pop(node), dominator)
+            shared.append(node)
+        for child in inputs[node]:
+            if not seen[child]:
+                seen[child] = True
+                dominator[child] = node
+            elif child in parents:
+                parents[child].add(node)
+            elif dominator[child] != node:
+                parents[child] = {dominator[child], node}
+    return dominator, shared
+
+
+def _common_dominator(nodes: set[int], dominator: list[int]) -> int:
+    """Raise the lowest node to its dominator until all have met."""
+    frontier = list(nodes)
+    heapify(frontier)
+    while len(frontier) > 1:
+        above = dominator[heappop(frontier)]
+        if above not in nodes:
+            nodes.add(above)
+            heappush(frontier, above)
+    return frontier[0]
+
+
+def assign_slots(sharing: Sharing) -> dict[int, int]:
+    """Number the multiparent nodes below c so that two that are live together never collide.
+
+    Variables can then be bits of a small integer, or axes of an array, however large the tree.
+    """
+    slot: dict[int, int] = {}
+    for node in sorted(sharing.closes, reverse=True):
+        taken = {slot[live] for live in sharing.passing[node]}
+        free = (number for number in range(sharing.c) if number not in taken)
+        slot.update(zip(sharing.closes[node], free, strict=False))
+    return slot

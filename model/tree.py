@@ -1,0 +1,237 @@
+"""The immutable, validated fault tree."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from .errors import ModelError
+from .laws import Law
+
+CONSTANT_KINDS = frozenset({"true", "false"})
+COHERENT_KINDS = CONSTANT_KINDS | {"and", "or", "atleast"}
+STATIC_KINDS = COHERENT_KINDS | {"not", "xor"}
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Gate:
+    """A gate: its kind, the names of its inputs and, for "atleast", the threshold `k`.
+
+    The kinds are "and", "or", "atleast", "not", "xor" (an odd number of inputs fail), and the
+    constants "true" and "false". An input listed twice counts twice.
+    """
+
+    kind: str
+    inputs: tuple[str, ...]
+    k: int | None
+
+    def __init__(self, kind: str, inputs: Iterable[str] = (), k: int | None = None) -> None:
+        if isinstance(inputs, str):
+            raise ModelError(f"a gate's inputs are a list of names, not the string {inputs!r}")
+        inputs = tuple(inputs)
+        if kind not in STATIC_KINDS:
+            raise ModelError(f"unknown gate kind {kind!r}: use {', '.join(sorted(STATIC_KINDS))}")
+        if kind in CONSTANT_KINDS:
+            if inputs:
+                raise ModelError("a constant takes no inputs")
+        elif not inputs:
+            raise ModelError(f"an {kind.upper()} gate needs an input")
+        if kind == "not" and len(inputs) != 1:
+            raise ModelError(f"a NOT gate takes one input, not {len(inputs)}")
+        if kind == "atleast":
+            if not isinstance(k, int) or not 1 <= k <= len(inputs):
+                raise ModelError(f"the threshold must be from 1 to {len(inputs)}, not {k!r}")
+        elif k is not None:
+            raise ModelError("only an 'atleast' gate takes a threshold")
+        object.__setattr__(self, "kind", kind)
+        object.__setattr__(self, "inputs", inputs)
+        object.__setattr__(self, "k", k)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Gate, (self.kind, self.inputs, self.k)
+
+
+class Graph(NamedTuple):
+    """A tree's nodes by number, in depth-first post-order: inputs first, the top last."""
+
+    names: tuple[str, ...]
+    kinds: tuple[str, ...]  # a gate's kind, or "event"
+    inputs: tuple[tuple[int, ...], ...]
+    thresholds: tuple[int, ...]  # k for "atleast", else 0
+
+
+@dataclass(frozen=True, slots=True, init=False, eq=False, repr=False)
+class FaultTree:
+    """A fault tree: a rooted acyclic graph of gates over independent basic events.
+
+    `events` maps a name to a probability or a failure law; laws are evaluated at the mission
+    `time`. Everything given is validated, and what the top does not depend on is then dropped.
+    `gates` iterates bottom-up, so one loop over it evaluates the tree.
+    """
+
+    top: str
+    gates: Mapping[str, Gate]
+    events: Mapping[str, float | Law]
+    time: float | None
+    _graph: Graph
+
+    def __init__(
+        self,
+        top: str,
+        gates: Mapping[str, Gate],
+        events: Mapping[str, float | Law],
+        time: float | None = None,
+    ) -> None:
+        if time is not None and not 0 <= time < math.inf:
+            raise ModelError(f"the mission time must be finite and at least 0, not {time!r}")
+        if top not in gates and top not in events:
+            raise ModelError(f"the top {top!r} is not defined", node=top)
+        checked = {name: _checked_event(name, event) for name, event in events.items()}
+        for name, gate in gates.items():
+            if name in events:
+                raise ModelError(f"{name!r} is both a gate and an event", node=name)
+            if not isinstance(gate, Gate):
+                raise ModelError(f"gate {name!r} must be a Gate, not {gate!r}", node=name)
+        order = bottom_up([top], gates, events)
+        if len(order) < len(gates) + len(events):
+            bottom_up(gates, gates, events)  # a fault in an unused gate is still a fault
+        kept_gates = {name: gates[name] for name in order if name in gates}
+        kept_events = {name: checked[name] for name in order if name in checked}
+        object.__setattr__(self, "top", top)
+        object.__setattr__(self, "gates", MappingProxyType(kept_gates))
+        object.__setattr__(self, "events", MappingProxyType(kept_events))
+        object.__setattr__(self, "time", None if time is None else float(time))
+        object.__setattr__(self, "_graph", _numbered(order, kept_gates))
+
+    def at(self, time: float | None) -> FaultTree:
+        """The same tree with another mission time."""
+        return FaultTree(self.top, self.gates, self.events, time)
+
+    def probabilities(self) -> dict[str, float]:
+        """Each event's probability of having failed by the mission time."""
+        return {
+            name: event if isinstance(event, float) else event.probability(self._time_for(name))
+            for name, event in self.events.items()
+        }
+
+    def _time_for(self, event: str) -> float:
+        if self.time is None:
+            raise ModelError(
+                f"event {event!r} has a failure law, so a mission time is needed: "
+                "give --time, or time= in Python",
+                node=event,
+            )
+        return self.time
+
+    def __len__(self) -> int:
+        return len(self._graph.names)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, FaultTree):
+            return NotImplemented
+        return (self._graph, self.events, self.time) == (other._graph, other.events, other.time)
+
+    def __hash__(self) -> int:
+        return hash((self._graph, tuple(self.events.values()), self.time))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FaultTree, (self.top, dict(self.gates), dict(self.events), self.time)
+
+    def __repr__(self) -> str:
+        time = "" if self.time is None else f", time={self.time!r}"
+        return f"FaultTree({self.top!r}, {dict(self.gates)!r}, {dict(self.events)!r}{time})"
+
+
+def graph_of(tree: FaultTree) -> Graph:
+    """The numbered form that algorithms work on. It holds no analysis, so it favours no engine."""
+    return tree._graph
+
+
+def node_probabilities(tree: FaultTree) -> list[float]:
+    """Probabilities by node number; gates get 0."""
+    of_events = iter(tree.probabilities().values())
+    return [next(of_events) if kind == "event" else 0.0 for kind in tree._graph.kinds]
+
+
+def gate_kinds(tree: FaultTree) -> frozenset[str]:
+    return frozenset(tree._graph.kinds) - {"event"}
+
+
+def is_coherent(tree: FaultTree) -> bool:
+    return gate_kinds(tree) <= COHERENT_KINDS
+
+
+def digest(tree: FaultTree) -> str:
+    """A fingerprint of what an engine is asked: shape and numbers, but not names."""
+    graph = tree._graph
+    timed = not all(isinstance(event, float) for event in tree.events.values())
+    content = (graph[1:], tuple(tree.events.values()), tree.time if timed else None)
+    return hashlib.sha256(repr(content).encode()).hexdigest()[:16]
+
+
+def bottom_up(
+    roots: Iterable[str], gates: Mapping[str, Gate], events: Mapping[str, object]
+) -> dict[str, int]:
+    """Number the nodes under `roots` in post-order, refusing cycles and undefined names."""
+    number: dict[str, int] = {}
+    for root in roots:
+        if root not in gates:
+            number.setdefault(root, len(number))
+        if root in number:
+            continue
+        path: list[tuple[str, Iterator[str]]] = [(root, iter(gates[root].inputs))]
+        on_path = {root}
+        while path:
+            parent, remaining = path[-1]
+            for name in remaining:
+                if name in number:
+                    continue
+                if name in events:
+                    number[name] = len(number)
+                elif name in on_path:
+                    raise _cycle([gate for gate, _ in path], name)
+                elif name in gates:
+                    path.append((name, iter(gates[name].inputs)))
+                    on_path.add(name)
+                    break
+                else:
+                    raise ModelError(
+                        f"gate {parent!r} uses {name!r}, which is not defined", node=parent
+                    )
+            else:
+                path.pop()
+                on_path.remove(parent)
+                number[parent] = len(number)
+    return number
+
+
+def _cycle(path: list[str], again: str) -> ModelError:
+    loop = [*path[path.index(again) :], again]
+    shown = loop if len(loop) <= 12 else [*loop[:6], "...", *loop[-5:]]
+    return ModelError(f"gate {again!r} is on a cycle: {' -> '.join(shown)}", node=again)
+
+
+def _checked_event(name: str, event: object) -> float | Law:
+    if isinstance(event, float | Real):
+        if 0 <= float(event) <= 1:
+            return abs(float(event))  # no negative zero
+        raise ModelError(f"event {name!r} has probability {event!r}, outside [0, 1]", node=name)
+    if isinstance(event, Law):
+        return event
+    raise ModelError(f"event {name!r} needs a probability or a law, not {event!r}", node=name)
+
+
+def _numbered(number: Mapping[str, int], gates: Mapping[str, Gate]) -> Graph:
+    nodes = [gates.get(name) for name in number]
+    lookup = number.__getitem__
+    return Graph(
+        tuple(number),
+        tuple([gate.kind if gate else "event" for gate in nodes]),
+        tuple([tuple(map(lookup, gate.inputs)) if gate else () for gate in nodes]),
+        tuple([gate.k or 0 if gate else 0 for gate in nodes]),
+    )
