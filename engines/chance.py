@@ -38,7 +38,9 @@ def at_least(k: int, inputs: Sequence[Chance], weights: Sequence[int]) -> Chance
                 elif reached + remaining < k:
                     no = no + share
                 else:
-                    undecided[reached] = undecided[reached] + share if reached in undecided else share
+                    undecided[reached] = (
+                        undecided[reached] + share if reached in undecided else share
+                    )
     return yes, no
 
 

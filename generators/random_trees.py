@@ -155,7 +155,7 @@ class _Labels:
         self.witnesses[name] = self.rng.getrandbits(_WITNESSES) & ~1 | 2
 
     def _add_gate(self, name: str, inputs: list[str], kind: str | None) -> None:
-        plain = [kind for kind in ("and", "or") if kind in self.weights]
+        plain: list[str] = [kind for kind in ("and", "or") if kind in self.weights]
         if kind is None:
             choices = plain or [kind for kind in self.weights if kind != "not"]
             kind = self.rng.choices(choices, [self.weights[choice] for choice in choices])[0]

@@ -64,8 +64,8 @@ def grow_skeleton(
     """Each node's children. Node 0 is the top, and a child's number is above its parents'."""
     sizes = [_smallest_block(load) for load in loads]
     spare = nodes - smallest_size(loads)
-    for block in rng.choices(range(len(loads)), [load or 1 for load in loads], k=spare):
-        sizes[block] += 1
+    for number in rng.choices(range(len(loads)), [load or 1 for load in loads], k=spare):
+        sizes[number] += 1
 
     children: list[list[int]] = []
     sockets: list[int] = []  # single-parent leaves, where a later block can hang
@@ -145,8 +145,8 @@ class _Block:
                 parent = self._parent_anywhere(node) or self._parent_across(node, by_branch)
             self.children[parent].append(node)
             for _ in range(self._further_parents()):
-                if parent := self._parent_anywhere(node):
-                    self.children[parent].append(node)
+                if further := self._parent_anywhere(node):
+                    self.children[further].append(node)
         return set(chosen)
 
     def _choose(self, load: int) -> list[int]:

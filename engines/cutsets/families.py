@@ -97,7 +97,9 @@ class Families:
                 result = known.get(request)
             if result is None:
                 if len(known) > self._max_steps:
-                    raise Unsupported(f"finding the minimal sets takes over {len(known) - 1:,} steps")
+                    raise Unsupported(
+                        f"finding the minimal sets takes over {len(known) - 1:,} steps"
+                    )
                 name, f, g = request
                 steps = self._absorb(f, g) if name == "absorb" else self._merge(name, f, g)
                 stack.append((request, steps))

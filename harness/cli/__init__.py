@@ -1,0 +1,59 @@
+"""The command line. Each command imports what it needs when it runs, so that start-up is quick."""
+
+import io
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from ...model.errors import InputError
+from ..console import say, warn
+from . import models, studies
+
+app = typer.Typer(
+    help="Verify and benchmark fault tree reliability algorithms.",
+    epilog="Exit status: 0 all is well; 1 a wrong answer, disagreement or regression; "
+    "2 bad usage or input; 3 no answer, or nothing could be checked.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (studies.run, models.solve, models.info, models.generate, models.engines):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        say(f"ftbench {version('ftbench')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version)
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
+    try:
+        app(prog_name="ftbench")
+    except InputError as error:
+        warn(f"ftbench: {error}")
+        sys.exit(2)
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if isinstance(error.filename, str) else ""
+        warn(f"ftbench: {place}{error.strerror or error}")
+        sys.exit(2)

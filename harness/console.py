@@ -1,0 +1,100 @@
+"""Text for the terminal: results on standard output, progress and warnings on standard error."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_LOG_SECONDS = 10
+_REFRESH_SECONDS = 0.2
+
+Advance = Callable[[float], None]
+
+
+def printable(text: str) -> str:
+    """Names from files and engines' output must not drive the terminal."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def say(text: str = "") -> None:
+    print(printable(text), flush=True)
+
+
+def warn(text: str) -> None:
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)):
+        if seconds >= size or unit == "µs":
+            return f"{float(f'{seconds / size:.3g}'):g} {unit}"
+    raise AssertionError
+
+
+def columns(rows: Sequence[Sequence[object]], text_columns: int = 1) -> str:
+    """An aligned table that is never wrapped or cut, so that it can be searched and pasted."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if place < text_columns else cell.rjust(width)
+            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    )
+
+
+@contextmanager
+def progress(label: str, total: float, show: bool) -> Iterator[Advance]:
+    """A bar with the time left; in a log, a line now and then. Call the result with work done."""
+    if not show:
+        yield lambda done: None
+    elif sys.stderr.isatty():
+        with _bar(label, total) as advance:
+            yield advance
+    else:
+        yield _log_lines(label, total)
+
+
+@contextmanager
+def _bar(label: str, total: float) -> Iterator[Advance]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    # No refresh thread: it would compete with timed runs, and make forking unsafe.
+    with Progress(
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+        speed_estimate_period=600,
+    ) as bar:
+        task = bar.add_task(label, total=total)
+        drawn = 0.0
+
+        def advance(done: float) -> None:
+            nonlocal drawn
+            if monotonic() - drawn > _REFRESH_SECONDS:
+                drawn = monotonic()
+                bar.update(task, completed=done, refresh=True)
+
+        yield advance
+
+
+def _log_lines(label: str, total: float) -> Advance:
+    started = logged = monotonic()
+
+    def advance(done: float) -> None:
+        nonlocal logged
+        if done and monotonic() - logged > _LOG_SECONDS:
+            logged = monotonic()
+            left = (logged - started) * max(0, total - done) / done
+            warn(f"{label}: {min(done / total, 1):.0%}, about {left:.0f} s left")
+
+    return advance

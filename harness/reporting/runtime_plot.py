@@ -1,0 +1,96 @@
+"""Runtime against c."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from ..console import duration
+from .style import Look, log_ticks
+
+_WIDE_RANGE = 60
+_MANY_POINTS = 1500
+_GREY = "#777777"
+
+
+def runtime_figure(runs: pd.DataFrame, looks: Mapping[str, Look], timeout: float) -> Figure:
+    figure = Figure(figsize=(9, 5), layout="constrained")
+    axes = figure.subplots()
+    runs = runs.assign(x=runs["c"].astype(float))
+    wide = runs["x"].max() > _WIDE_RANGE
+    handles = []
+    for place, (engine, look) in enumerate(looks.items()):
+        own = runs[runs["engine"] == engine]
+        dodge = 0.5 * ((place + 0.5) / len(looks) - 0.5)
+        _draw_engine(axes, own.assign(x=own["x"] + dodge), look, timeout)
+        answered = f"{(own['status'] == 'ok').sum():,}/{len(own):,}"
+        label = f"{look.label} ({answered})"
+        handles.append(Line2D([], [], color=look.colour, marker=look.marker, label=label))
+
+    axes.set(yscale="log", xlabel="complexity parameter c", ylabel="wall time of the engine alone")
+    axes.set_title("Every run, and each engine's median", loc="left")
+    log_ticks(axes.yaxis)
+    axes.yaxis.set_major_formatter(lambda value, _: duration(value))
+    if wide:
+        axes.set_xscale("symlog", linthresh=10, linscale=1)
+        ticks = [0, 5, *(step * 10**power for power in range(1, 7) for step in (1, 2, 5))]
+        axes.set_xticks([tick for tick in ticks if tick <= runs["x"].max() * 1.2])
+        log_ticks(axes.xaxis)
+        axes.set_xlim(-0.5, runs["x"].max() * 1.2)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    if (runs["status"] == "timeout").any():
+        axes.axhline(timeout, color=_GREY, linewidth=0.8, zorder=1)
+        label = f"timeout, {duration(timeout)}"
+        handles.append(
+            Line2D([], [], color=_GREY, marker="^", fillstyle="none", ls="", label=label)
+        )
+    if runs["seconds"].notna().any():
+        handles.append(_draw_bound(axes, runs))
+    else:
+        axes.set_ylim(timeout / 1000, timeout * 3)
+    labels = [str(handle.get_label()) for handle in handles]
+    figure.legend(handles, labels, loc="outside right upper", title="engine (runs answered)")
+    return figure
+
+
+def _draw_engine(axes: Axes, runs: pd.DataFrame, look: Look, timeout: float) -> None:
+    answered = runs[runs["status"] == "ok"]
+    if len(answered):
+        sns.scatterplot(
+            answered,
+            x="x",
+            y="seconds",
+            ax=axes,
+            color=look.colour,
+            marker=look.marker,
+            s=12,
+            alpha=0.4,
+            linewidth=0,
+            rasterized=len(answered) > _MANY_POINTS,
+        )
+    late = runs.loc[runs["status"] == "timeout", "x"].unique()
+    axes.plot(late, [timeout] * len(late), "^", color=look.colour, fillstyle="none")
+    # A run without an answer counts as endless. The line breaks where half or more are.
+    medians = runs["seconds"].fillna(math.inf).groupby(runs["x"]).median()
+    medians = medians.where(np.isfinite(medians))
+    axes.plot(medians.index, medians, color=look.colour, marker=look.marker, markersize=4.5)
+
+
+def _draw_bound(axes: Axes, runs: pd.DataFrame) -> Line2D:
+    """Only the slope means anything, so the line starts at the fastest run of the lowest c."""
+    answered = runs[runs["status"] == "ok"]
+    first = answered["x"].min()
+    start = answered.loc[answered["x"] == first, "seconds"].min()
+    axes.autoscale_view()
+    across, up = axes.get_xlim(), axes.get_ylim()
+    c = np.linspace(first, first + math.log(up[1] / start, 4) + 1, 50)
+    (line,) = axes.plot(c, start * 4 ** (c - first), "--", color=_GREY, label="slope of 4^c")
+    axes.set(xlim=across, ylim=up)
+    return line

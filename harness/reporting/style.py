@@ -1,0 +1,97 @@
+"""How figures look and are saved. An engine has one colour and one marker in all of them."""
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from ..console import printable
+
+# Okabe and Ito's palette without its yellow, then two of Tol's: all safe for colour-blind readers.
+_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#333333",
+    "#56b4e9",
+    "#e69f00",
+    "#882255",
+    "#332288",
+)
+_MARKERS = "osDPXphd*"
+_USUAL = (
+    "sfpa",
+    "pyeda",
+    "inclusion-exclusion",
+    "monte-carlo",
+    "exact",
+    "sfpa-table",
+    "cudd",
+    "scram",
+    "elimination",
+)
+_LONGEST_LABEL = 36
+_SETTINGS: dict[Any, Any] = {
+    "text.parse_math": False,  # a dollar sign in a name is a dollar sign
+    "svg.fonttype": "none",
+    "svg.hashsalt": "ftbench",
+    "pdf.fonttype": 42,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+}
+
+
+class Look(NamedTuple):
+    label: str
+    colour: str
+    marker: str
+
+
+def looks(engines: Sequence[str]) -> dict[str, Look]:
+    """The usual engines always look the same; others take the looks that are left."""
+    slots = {engine: _USUAL.index(engine) for engine in engines if engine in _USUAL}
+    spare = [slot for slot in range(len(_USUAL)) if slot not in slots.values()]
+    free = cycle([*spare, *slots.values()])
+    result = {}
+    turns = [0] * len(_USUAL)
+    for engine in sorted(engines, key=lambda engine: engine not in slots):
+        slot = slots[engine] if engine in slots else next(free)
+        marker = _MARKERS[(slot + turns[slot]) % len(_MARKERS)]
+        turns[slot] += 1
+        result[engine] = Look(label_for(engine), _COLOURS[slot], marker)
+    return {engine: result[engine] for engine in engines}
+
+
+def label_for(name: str) -> str:
+    name = printable(name).replace("\n", " ")
+    half = _LONGEST_LABEL // 2
+    return name if len(name) <= _LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}"
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw and render inside this. It leaves the caller's matplotlib settings alone."""
+    with sns.axes_style("whitegrid"), mpl.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def log_ticks(axis: Any) -> None:
+    """Plain labels for a logarithmic axis; the default ones need mathematical text."""
+    axis.set_major_formatter(lambda value, _: f"{value:g}")
+    axis.set_minor_formatter(lambda value, _: "")
+
+
+def render(figure: Figure, format: str) -> bytes:
+    buffer = io.BytesIO()
+    # No dates or addresses, so that the same results give the same file.
+    blank = {"svg": ("Date", "Creator", "Type", "Format"), "pdf": ("CreationDate",)}
+    figure.savefig(buffer, format=format, dpi=130, metadata=dict.fromkeys(blank.get(format, ())))
+    return buffer.getvalue()

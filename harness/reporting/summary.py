@@ -1,0 +1,115 @@
+"""A study's verdict, in words."""
+
+import math
+from collections import Counter, defaultdict
+from statistics import median
+
+from ..comparator import show
+from ..console import columns, duration, plural
+from ..studies.results import JudgedTree, Results
+
+_MOST_LISTED = 8
+
+
+def summary(results: Results) -> str:
+    parts = [
+        columns(engine_table(results)),
+        *(["\n".join(notes)] if (notes := findings(results)) else []),
+    ]
+    return "\n\n".join([*parts, verdict(results)])
+
+
+def engine_table(results: Results) -> list[list[object]]:
+    """For each engine, on how many trees each thing happened."""
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    times: dict[str, list[float]] = defaultdict(list)
+    for tree in results.trees:
+        happened: set[tuple[str, str]] = set()
+        for run, run_verdict in tree.runs:
+            if not run.referee:
+                happened |= {(run.engine, run.outcome.status), (run.engine, run_verdict)}
+                seconds = run.outcome.seconds
+                times[run.engine].append(math.inf if seconds is None else seconds)
+        for engine, what in happened:
+            counts[engine][what] += 1
+    shown = {"answered": "ok", "declined": "unsupported", "timed out": "timeout"}
+    optional = {"out of memory": "out-of-memory", "crashed": "error"}
+    optional |= {name: name for name in ("imprecise", "disputed")}
+    shown |= {head: key for head, key in optional.items() if any(n[key] for n in counts.values())}
+    shown["wrong"] = "wrong"
+    rows: list[list[object]] = [["engine", *shown, "median time"]]
+    for engine in results.engines:
+        # A run without an answer counts as endless, so that giving up never looks fast.
+        middle = median(times[engine] or [math.inf])
+        time = duration(middle) if math.isfinite(middle) else "-"
+        rows.append([engine, *(counts[engine][key] for key in shown.values()), time])
+    return rows
+
+
+def findings(results: Results) -> list[str]:
+    """What went wrong, the gravest first, and only the first few of each kind."""
+    notes = []
+    for kind in ("wrong", "disagreement", "imprecise"):
+        trees = [tree for tree in results.trees if tree.comparison.verdict == kind]
+        notes += _first_few([_finding(tree) for tree in trees])
+    crashes: dict[str, str] = {}
+    for tree in results.trees:
+        for run, _ in tree.runs:
+            if run.outcome.status == "error":
+                note = f"{tree.record.name}: {run.engine} crashed: {run.outcome.message}"
+                crashes.setdefault(run.engine, note)
+    return [*notes, *crashes.values(), *(record.problem for record in results.invalid)]
+
+
+def _first_few(notes: list[str]) -> list[str]:
+    rest = len(notes) - _MOST_LISTED
+    return notes[:_MOST_LISTED] + [f"... and {rest:,} more like these"] * (rest > 0)
+
+
+def _finding(tree: JudgedTree) -> str:
+    comparison = tree.comparison
+    if comparison.verdict == "disagreement":
+        sides = (
+            f"{', '.join(dict.fromkeys(entry.engine for entry in camp))}: {show(camp[0].answer)}"
+            for camp in comparison.camps
+        )
+        return f"{tree.record.name}: no referee could decide between {' against '.join(sides)}"
+    faults = dict.fromkeys(
+        f"{entry.engine} gave {show(entry.answer)}"
+        for entry, its in zip(tree.entries, comparison.verdicts, strict=True)
+        if its == comparison.verdict
+    )
+    text = f"{tree.record.name}: {comparison.verdict}: {'; '.join(faults)}"
+    if evidence := comparison.evidence:
+        text += f", but {evidence.engine} is {show(evidence.answer)}"
+    return text
+
+
+def verdict(results: Results) -> str:
+    counts, total = results.verdicts, plural(len(results.trees), "tree")
+    if counts["wrong"]:
+        blamed = dict.fromkeys(
+            entry.engine
+            for tree in results.trees
+            for entry, its in zip(tree.entries, tree.comparison.verdicts, strict=True)
+            if its == "wrong"
+        )
+        text = f"WRONG: {', '.join(blamed)}, on {counts['wrong']:,} of {total}."
+    elif counts["disagreement"]:
+        text = f"DISAGREEMENT on {counts['disagreement']:,} of {total}; nobody can be blamed."
+    elif counts["imprecise"] and results.manifest.settings.strict:
+        text = f"IMPRECISE on {counts['imprecise']:,} of {total}, which --strict makes a failure."
+    elif counts["agreed"] or counts["imprecise"]:
+        text = f"AGREEMENT on {counts['agreed']:,} of {total}."
+        if counts["imprecise"]:
+            text += f" On {counts['imprecise']:,} the answers differ by double rounding only."
+    else:
+        text = (
+            "NOTHING CHECKED: no tree got two independent, informative answers. "
+            "Add an engine such as --engine exact, or raise --timeout."
+        )
+    if 0 < counts["unchecked"] < len(results.trees):
+        text += f" {counts['unchecked']:,} unchecked, with fewer than two independent answers."
+    if results.invalid:
+        text += f" {plural(len(results.invalid), 'file')} could not be read."
+    return text

@@ -1,0 +1,190 @@
+"""The process that loads one engine, forks a worker for each run, and enforces the limits.
+
+It never runs the engine itself, so it can kill a worker that is stuck in C code. When the harness
+goes away, however abruptly, its connection closes and the host takes everything down.
+"""
+
+import math
+import os
+import pickle
+import resource
+import select
+import shutil
+import signal
+import sys
+import tempfile
+from contextlib import suppress
+from dataclasses import replace
+from multiprocessing.connection import Connection, Pipe
+from time import monotonic
+from typing import IO, NamedTuple, NoReturn
+
+from ...engines.contract import Engine
+from ...engines.external.command import ending, tail
+from ...engines.registry import EngineLike, resolve
+from ...model.errors import InputError
+from . import processes
+from .identity import describe
+from .measure import measure
+from .outcome import Outcome, Request
+
+LOAD_SECONDS = 120
+_SET_UP_SECONDS = 30.0
+_POLL_SECONDS = 0.05
+_GRACE_SECONDS = 0.02  # for an answer given just in time to reach us
+_MOST_OUTPUT = 2**20
+_STARTING = b""
+
+
+class _Worker(NamedTuple):
+    pid: int
+    connection: Connection
+
+
+def serve(harness: Connection, spelling: EngineLike, scratch: str) -> NoReturn:
+    try:
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        processes.adopt_orphans()
+        host = _Host(harness, scratch)
+        try:
+            host.serve(spelling)
+        finally:
+            host.stop_worker()
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        os._exit(0)
+
+
+class _Host:
+    def __init__(self, harness: Connection, scratch: str) -> None:
+        self.harness = harness
+        self.worker: _Worker | None = None
+        self.scratch = scratch
+        self.output = self._capture_output()
+        os.environ["TMPDIR"] = tempfile.tempdir = scratch
+
+    def _capture_output(self) -> IO[bytes]:
+        """What an engine prints must not mix with ours, but its last words explain a crash."""
+        output = tempfile.TemporaryFile("a+b", buffering=0, dir=self.scratch)  # noqa: SIM115
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(output.fileno(), 1)
+        os.dup2(output.fileno(), 2)
+        sys.stdout = sys.stderr = open(2, "w", 1, errors="replace", closefd=False)  # noqa: SIM115
+        return output
+
+    def serve(self, spelling: EngineLike) -> None:
+        signal.alarm(LOAD_SECONDS)
+        try:
+            engine = resolve(spelling)
+            self.harness.send(describe(spelling, engine))
+        except InputError as error:
+            self.harness.send(type(error)(str(error)))
+            return
+        signal.alarm(0)
+        while True:
+            request: Request = self.harness.recv()
+            self.harness.send(self._run(engine, request))
+
+    def _run(self, engine: Engine, request: Request) -> Outcome:
+        if request.fresh:
+            self.stop_worker()
+        self.worker = self.worker or self._fork(engine)
+        try:
+            self.worker.connection.send(request)
+            outcome = self._watch(self.worker, request)
+        except (ConnectionError, EOFError):
+            outcome = self._death()
+        if request.fresh or outcome.status in ("timeout", "out-of-memory"):
+            self.stop_worker()
+        self.output.truncate(0)
+        return outcome
+
+    def _watch(self, worker: _Worker, request: Request) -> Outcome:
+        limits = request.limits
+        timeout = Outcome("timeout", message=f"no answer in {limits.timeout:g} s")
+        too_large = Outcome("out-of-memory", message=f"needs over {limits.memory >> 20} MiB")
+        deadline = monotonic() + limits.timeout + _SET_UP_SECONDS
+        peak = 0
+        while True:
+            wait = max(0.0, min(_POLL_SECONDS, deadline - monotonic()))
+            ready = select.select([worker.connection, self.harness], [], [], wait)[0]
+            if self.harness in ready:  # it sends nothing during a run, so it has gone
+                sys.exit()
+            if ready and (message := worker.connection.recv_bytes()) != _STARTING:
+                outcome: Outcome = pickle.loads(message)
+                peak = max(peak, outcome.peak_memory or 0)
+                if (outcome.seconds or -math.inf) > limits.timeout:
+                    outcome = timeout
+                return replace(too_large if peak > limits.memory else outcome, peak_memory=peak)
+            if ready:
+                deadline = monotonic() + limits.timeout + _GRACE_SECONDS
+            elif _has_exited(worker.pid):  # but a child of its keeps the connection open
+                raise EOFError
+            elif (peak := max(peak, processes.descendants_memory())) > limits.memory:
+                return replace(too_large, peak_memory=peak)
+            elif monotonic() >= deadline:
+                return replace(timeout, peak_memory=peak)
+            elif os.fstat(1).st_size > _MOST_OUTPUT:
+                self.output.truncate(0)
+
+    def _death(self) -> Outcome:
+        how = ending(self.stop_worker())
+        said = tail(self.output)
+        if "bad_alloc" in said or "memory allocation" in said:
+            return Outcome("out-of-memory", message="an allocation failed")
+        last_words = f": {said.splitlines()[-1][-300:]}" if said else ""
+        return Outcome("error", message=how + last_words)
+
+    def _fork(self, engine: Engine) -> _Worker:
+        ours, theirs = Pipe()
+        pid = os.fork()
+        if pid == 0:
+            try:
+                ours.close()
+                self.harness.close()
+                _work(theirs, engine)
+            finally:
+                os._exit(0)
+        theirs.close()
+        os.setpgid(pid, pid)  # before the first request, so before it can have children
+        return _Worker(pid, ours)
+
+    def stop_worker(self) -> int:
+        """Kill the worker and all that it started, and return its exit code."""
+        if self.worker is None:
+            return 0
+        (pid, connection), self.worker = self.worker, None
+        processes.kill_group(pid)
+        os.kill(pid, signal.SIGKILL)  # in case it left its group
+        code = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+        connection.close()
+        processes.kill_descendants()
+        for entry in os.scandir(self.scratch):
+            if entry.name.startswith("ftbench-"):  # others may be the loaded engine's own
+                shutil.rmtree(entry.path, ignore_errors=True)
+        return code
+
+
+def _has_exited(pid: int) -> bool:
+    import psutil
+
+    return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+
+
+def _work(host: Connection, engine: Engine) -> None:
+    processes.die_with_parent()
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    with suppress(EOFError):
+        while True:
+            request: Request = host.recv()
+            tree = pickle.loads(request.tree)
+            host.send(measure(engine, tree, request.timed, lambda: host.send_bytes(_STARTING)))
+
+
+if __name__ == "__main__":
+    connection = Connection(int(sys.argv[1]))
+    os.set_inheritable(connection.fileno(), False)
+    sys.path[:], name, folder = connection.recv()
+    serve(connection, name, folder)

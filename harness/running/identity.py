@@ -1,0 +1,62 @@
+"""Telling whether an engine is still the one that produced earlier results."""
+
+import hashlib
+import inspect
+import shutil
+from functools import partial
+from pathlib import Path
+
+from ... import engines, model
+from ...engines.contract import Engine
+from ...engines.external.command import command_words
+from ...engines.registry import BUILT_IN, EngineLike
+from .outcome import EngineInfo
+
+REFEREE = "exact"
+
+
+def describe(spelling: EngineLike, engine: Engine) -> EngineInfo:
+    built_in = isinstance(spelling, str) and spelling.partition("@")[0] in BUILT_IN
+    family = engine.family or engine.name
+    if family == REFEREE and not built_in:  # a name alone does not make a referee
+        family = f"user's {family}"
+    content = hashlib.sha256(engine.version.encode())
+    for file in _own_sources() if built_in else _user_sources(spelling, engine):
+        content.update(file.read_bytes())
+    return EngineInfo(
+        engine.name,
+        family,
+        engine.version,
+        content.hexdigest()[:16],
+        tuple(sorted(engine.gates)),
+        engine.precision,
+        built_in,
+    )
+
+
+def _own_sources() -> list[Path]:
+    folders = (Path(package.__path__[0]) for package in (model, engines))
+    return [file for folder in folders for file in sorted(folder.rglob("*.py"))]
+
+
+def _user_sources(spelling: EngineLike, engine: Engine) -> list[Path]:
+    """The program and the files on its command line, or the file that defines the function."""
+    if isinstance(spelling, str) and spelling.startswith("cmd:"):
+        program, *arguments = command_words(spelling)
+        names = [shutil.which(program) or program, *arguments]
+    else:
+        function = engine.function
+        while isinstance(function, partial):
+            function = function.func
+        function = inspect.unwrap(function)
+        code = getattr(function, "__code__", None)
+        module = inspect.getmodule(function)
+        names = [code.co_filename if code else getattr(module, "__file__", None) or ""]
+    return [Path(name) for name in names if _is_file(name)]
+
+
+def _is_file(name: str) -> bool:
+    try:
+        return Path(name).is_file()
+    except OSError:  # too long to be a name: an inline script
+        return False

@@ -1,0 +1,92 @@
+"""Timing one engine on one tree, inside the process that may be killed."""
+
+import gc
+import resource
+import sys
+import traceback
+from collections.abc import Callable
+from time import perf_counter, process_time
+
+from ...engines.contract import Engine, EngineError, Unsupported, as_answer
+from ...engines.registry import declared
+from ...model.errors import InputError
+from ...model.tree import FaultTree
+from .outcome import Outcome
+
+_SHORT = 0.05  # below this, a new process's cold caches would show in the first call's time
+_ENOUGH_SECONDS = 0.005
+_ENOUGH_CALLS = 3
+_MOST_CALLS = 200
+
+
+def measure(engine: Engine, tree: FaultTree, timed: bool, starting: Callable[[], None]) -> Outcome:
+    """Run the engine. `starting` is called whenever the time limit should start afresh."""
+    try:
+        return _measure(engine, tree, timed, starting)
+    except Unsupported as reason:
+        return Outcome("unsupported", message=str(reason))
+    except MemoryError:
+        return Outcome("out-of-memory", message="an allocation failed")
+    except (EngineError, InputError) as error:
+        return Outcome("error", message=str(error))
+    except BaseException as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        file = place.filename.rpartition("/")[2]
+        text = f"{type(error).__name__}: {str(error)[:300]} ({file}, line {place.lineno})"
+        return Outcome("error", message=text)
+
+
+def _measure(engine: Engine, tree: FaultTree, timed: bool, starting: Callable[[], None]) -> Outcome:
+    if timed:
+        gc.freeze()  # the engine pays for collecting its own garbage, not for scanning ours
+    with engine.prepared(tree) as call:
+        modules = len(sys.modules)
+        starting()
+        result, wall, cpu = _clock(call)
+    answer = declared(as_answer(result), engine)
+    walls, cpus = [wall], [cpu]
+    if timed and (wall < _SHORT or len(sys.modules) > modules):  # or it paid for an import
+        walls, cpus = [], []
+        while _too_few(walls):
+            # Prepared anew, so that no call finds the tables that the one before it filled.
+            with engine.prepared(tree) as call:
+                if not walls:
+                    starting()
+                _, wall, cpu = _clock(call)
+            walls.append(wall)
+            cpus.append(cpu)
+            if engine.staged and len(walls) == _ENOUGH_CALLS:  # set-up can far outlast the call
+                break
+    return Outcome(
+        "ok",
+        answer,
+        answer.message,
+        seconds=sorted(walls)[(len(walls) - 1) // 2],
+        cpu_seconds=sorted(cpus)[(len(cpus) - 1) // 2],
+        peak_memory=_peak_memory(),
+        calls=len(walls),
+    )
+
+
+def _too_few(walls: list[float]) -> bool:
+    wanted = _SHORT if len(walls) < _ENOUGH_CALLS else _ENOUGH_SECONDS
+    return sum(walls) < wanted and len(walls) < _MOST_CALLS
+
+
+def _clock(call: Callable[[], object]) -> tuple[object, float, float]:
+    cpu = _cpu_seconds()
+    start = perf_counter()
+    result = call()
+    wall = perf_counter() - start
+    return result, wall, _cpu_seconds() - cpu
+
+
+def _cpu_seconds() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return process_time() + children.ru_utime + children.ru_stime
+
+
+def _peak_memory() -> int:
+    whose = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    peak = max(resource.getrusage(who).ru_maxrss for who in whose)
+    return peak if sys.platform == "darwin" else peak * 1024

@@ -1,0 +1,146 @@
+"""The harness's handle on an engine that lives in another process."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import shutil
+import socket
+import stat
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
+from typing import Self
+
+from ...engines.external.command import ending
+from ...engines.registry import EngineLike, name_of
+from ...model.errors import InputError
+from ...model.tree import FaultTree
+from .outcome import EngineInfo, Limits, Outcome, Request
+
+# One core an engine, unless the user says otherwise. It also keeps forking safe and quick.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class Runner:
+    """Runs one engine, one tree at a time. Nothing that the engine does can harm the caller."""
+
+    def __init__(self, engine: EngineLike) -> None:
+        self._engine = engine
+        self._interrupted = False
+        self._start()
+
+    def _start(self) -> None:
+        self._scratch = tempfile.mkdtemp(prefix="ftbench-")
+        self._connection, theirs = Pipe()
+        self._wait = self._spawn(theirs) if isinstance(self._engine, str) else self._fork(theirs)
+        theirs.close()
+        try:
+            reply = self._connection.recv()
+        except (EOFError, ConnectionError):
+            how = ending(self.close())
+            raise InputError(f"{name_of(self._engine)} {how} while it was loading") from None
+        except BaseException:
+            self._connection.close()
+            raise
+        if isinstance(reply, InputError):
+            self.close()
+            raise reply
+        self.info: EngineInfo = reply
+
+    def _spawn(self, theirs: Connection) -> Callable[[], int]:
+        """A clean interpreter, so that memory and fork cost do not depend on the caller's."""
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__package__}.host", str(theirs.fileno())],
+            pass_fds=[theirs.fileno()],
+            start_new_session=True,
+            env={**_ONE_THREAD, **os.environ},
+        )
+        self._connection.send((sys.path, self._engine, self._scratch))
+        return process.wait
+
+    def _fork(self, theirs: Connection) -> Callable[[], int]:
+        """A lambda or a closure cannot be sent to a new interpreter, but it can be inherited."""
+        from .host import serve
+
+        pid = os.fork()
+        if pid == 0:
+            os.setsid()
+            _release_inherited_files(keep=theirs.fileno())
+            serve(theirs, self._engine, self._scratch)
+        return lambda: os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+
+    def run(
+        self, tree: FaultTree, limits: Limits, *, fresh: bool = True, timed: bool = True
+    ) -> Outcome:
+        """With `fresh` off, runs share a process until one of them has to be killed."""
+        try:
+            self._connection.send(Request(pickle.dumps(tree), limits, fresh, timed))
+            outcome: Outcome = self._connection.recv()
+        except (EOFError, ConnectionError):
+            if self._interrupted:
+                raise InterruptedError from None
+            how = ending(self.close())
+            self._start()
+            return Outcome("error", message=f"its supervising process {how}")
+        return outcome
+
+    def interrupt(self) -> None:
+        """From any thread: end the run in flight."""
+        self._interrupted = True
+        with suppress(OSError), socket.socket(fileno=os.dup(self._connection.fileno())) as line:
+            line.shutdown(socket.SHUT_RDWR)
+
+    def close(self) -> int:
+        if self._connection.closed:
+            return 0
+        self._connection.close()
+        code = self._wait()
+        shutil.rmtree(self._scratch, ignore_errors=True)
+        return code
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _release_inherited_files(keep: int) -> None:
+    """Other hosts' connections and a folder's lock must not stay open through this process."""
+    null = os.open(os.devnull, os.O_RDWR)
+    for number in map(int, os.listdir("/dev/fd")):
+        with suppress(OSError):
+            mode = os.fstat(number).st_mode
+            if number != keep and (stat.S_ISSOCK(mode) or stat.S_ISDIR(mode)):
+                os.dup2(null, number)  # not closed: its owner here may yet close that number
+
+
+class Bench:
+    """The runners of one job, each started when first needed."""
+
+    def __init__(self) -> None:
+        self._runners: dict[str, Runner] = {}
+
+    def runner(self, engine: EngineLike) -> Runner:
+        name = name_of(engine)
+        if name not in self._runners:
+            self._runners[name] = Runner(engine)
+        return self._runners[name]
+
+    def interrupt(self) -> None:
+        for runner in list(self._runners.values()):
+            runner.interrupt()
+
+    def close(self) -> None:
+        while self._runners:
+            self._runners.popitem()[1].close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

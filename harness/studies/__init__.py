@@ -1,0 +1,1 @@
+"""Studies: many trees and engines, with the results kept in a folder."""

@@ -1,0 +1,88 @@
+"""Carrying out runs on this machine. All of a tree's runs go to one job, one after another."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from queue import Empty, SimpleQueue
+from threading import Thread
+from typing import NamedTuple, Protocol
+
+from ...engines.registry import EngineLike, name_of
+from ...model.tree import FaultTree
+from ..running.outcome import EngineInfo, Limits
+from ..running.runner import Bench
+from .records import RunRecord
+
+
+class Task(NamedTuple):
+    number: int
+    tree: FaultTree
+    runs: tuple[tuple[str, int], ...]  # engine and repeat, in the order to run them
+    limits: Limits
+
+
+class Executor(Protocol):
+    def load(self, engines: Sequence[EngineLike]) -> list[EngineInfo]: ...
+
+    def execute(self, tasks: Sequence[Task], deliver: Callable[[RunRecord], None]) -> None: ...
+
+    def close(self) -> None: ...
+
+
+def perform(task: Task, bench: Bench, engines: Mapping[str, EngineLike]) -> Iterator[RunRecord]:
+    for name, repeat in task.runs:
+        outcome = bench.runner(engines.get(name, name)).run(task.tree, task.limits)
+        yield RunRecord(task.number, name, repeat, outcome)
+
+
+class LocalExecutor:
+    def __init__(self, jobs: int) -> None:
+        self._benches = [Bench() for _ in range(jobs)]
+        self._engines: dict[str, EngineLike] = {}
+
+    def load(self, engines: Sequence[EngineLike]) -> list[EngineInfo]:
+        """Start every engine now, so that a bad one is refused at once and none starts mid-run."""
+        self._engines.update((name_of(engine), engine) for engine in engines)
+        infos = [[bench.runner(engine).info for engine in engines] for bench in self._benches]
+        return infos[0]
+
+    def execute(self, tasks: Sequence[Task], deliver: Callable[[RunRecord], None]) -> None:
+        if len(self._benches) > 1:
+            self._in_threads(tasks, deliver)
+            return
+        for task in tasks:  # our own bookkeeping then never overlaps a timed run
+            for run in perform(task, self._benches[0], self._engines):
+                deliver(run)
+
+    def _in_threads(self, tasks: Sequence[Task], deliver: Callable[[RunRecord], None]) -> None:
+        waiting: SimpleQueue[Task] = SimpleQueue()
+        for task in tasks:
+            waiting.put(task)
+        arrivals: SimpleQueue[RunRecord | Exception] = SimpleQueue()
+
+        def work(bench: Bench) -> None:
+            try:
+                while True:
+                    for run in perform(waiting.get_nowait(), bench, self._engines):
+                        arrivals.put(run)
+            except Empty:
+                pass
+            except Exception as error:
+                arrivals.put(error)
+
+        threads = [Thread(target=work, args=[bench], daemon=True) for bench in self._benches]
+        for thread in threads:
+            thread.start()
+        try:
+            for _ in range(sum(len(task.runs) for task in tasks)):
+                if isinstance(arrival := arrivals.get(), Exception):
+                    raise arrival
+                deliver(arrival)
+        except BaseException:
+            for bench, thread in zip(self._benches, threads, strict=True):
+                while thread.is_alive():
+                    bench.interrupt()
+                    thread.join(0.05)
+            raise
+
+    def close(self) -> None:
+        for bench in self._benches:
+            bench.close()

@@ -1,0 +1,115 @@
+"""What a result folder holds. These fields are the stored format: they may only be added to."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from ...engines.contract import Answer
+from ...model.errors import InputError
+from ..comparator import DEFAULT_TOLERANCE
+from ..running.outcome import DEFAULT_MEMORY, EngineInfo, Limits, Outcome
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """All that shapes a study's results, apart from its trees and engines."""
+
+    timeout: float = 10.0
+    memory: int = DEFAULT_MEMORY
+    repeat: int = 1
+    seed: int = 0
+    tolerance: float = DEFAULT_TOLERANCE
+    precision: float = 0.0
+    """Assumed of users' engines that declare none."""
+    strict: bool = False
+    jobs: int = 1
+
+    def __post_init__(self) -> None:
+        Limits(self.timeout, self.memory)
+        if math.isinf(self.timeout):
+            raise InputError("a study needs a finite timeout")
+        if min(self.repeat, self.jobs) < 1:
+            raise InputError("repeat and jobs must be at least 1")
+        if not (0 <= self.tolerance < 1 and 0 <= self.precision < 1):
+            raise InputError("tolerance and precision are relative: from 0 to below 1")
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.timeout, self.memory)
+
+
+@dataclass(frozen=True, slots=True)
+class Manifest:
+    kind: str
+    settings: Settings
+    engines: tuple[EngineInfo, ...]
+    trees: str
+    """A fingerprint of all the trees."""
+    provenance: Mapping[str, Any]
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Manifest:
+        engines = (
+            EngineInfo(**{**info, "gates": tuple(info["gates"])}) for info in data["engines"]
+        )
+        settings = Settings(**data["settings"])
+        return cls(data["kind"], settings, tuple(engines), data["trees"], data["provenance"])
+
+
+@dataclass(frozen=True, slots=True)
+class TreeRecord:
+    number: int
+    name: str
+    origin: Mapping[str, Any] = field(default_factory=dict)
+    problem: str = ""
+    digest: str | None = None
+    nodes: int | None = None
+    multiparent: int | None = None
+    c: int | None = None
+    expected: float | None = None
+    expected_precision: float | None = None
+
+    @property
+    def known_value(self) -> Answer | None:
+        if self.expected is None:
+            return None
+        return Answer(self.expected, precision=self.expected_precision or 0.0)
+
+
+@dataclass(frozen=True, slots=True)
+class RunRecord:
+    tree: int
+    engine: str
+    repeat: int
+    outcome: Outcome
+    referee: bool = False
+    """The run was not part of the plan: it was called to settle a disagreement."""
+
+    def to_json(self) -> dict[str, Any]:
+        data = {**_set_fields(self), **_set_fields(self.outcome)}
+        del data["outcome"]
+        if self.outcome.answer is not None:
+            # JSON has no NaN or infinity, but a wrong engine may answer them.
+            data["answer"] = {
+                key: repr(value) if isinstance(value, float) and not math.isfinite(value) else value
+                for key, value in _set_fields(self.outcome.answer).items()
+                if key != "message"  # the outcome has it
+            }
+        return data
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> RunRecord:
+        own = {item.name: data.pop(item.name) for item in fields(cls) if item.name in data}
+        if answer := data.get("answer"):
+            data["answer"] = Answer(**{**answer, "via": tuple(answer.get("via", ()))})
+        return cls(outcome=Outcome(**data), **own)
+
+
+def _set_fields(record: Any) -> dict[str, Any]:
+    values = ((item, getattr(record, item.name)) for item in fields(record))
+    return {item.name: value for item, value in values if value != item.default}

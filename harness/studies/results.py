@@ -1,0 +1,102 @@
+"""A study's records, with the verdicts that follow from them."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from ..comparator import (
+    FALSE_ALARM_BUDGET,
+    KNOWN,
+    Comparison,
+    Criteria,
+    Entry,
+    RunVerdict,
+    compare,
+)
+from . import store
+from .records import Manifest, RunRecord, TreeRecord
+
+
+class JudgedTree(NamedTuple):
+    record: TreeRecord
+    runs: tuple[tuple[RunRecord, RunVerdict], ...]
+    entries: tuple[Entry, ...]
+    comparison: Comparison
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Results:
+    """A study as it stands in its folder. Verdicts are derived on reading, never stored."""
+
+    folder: Path
+    manifest: Manifest
+    trees: tuple[JudgedTree, ...]
+    invalid: tuple[TreeRecord, ...]
+
+    @property
+    def engines(self) -> list[str]:
+        return [info.name for info in self.manifest.engines]
+
+    @property
+    def verdicts(self) -> Counter[str]:
+        """How many trees got each verdict."""
+        return Counter(tree.comparison.verdict for tree in self.trees)
+
+    @property
+    def exit_status(self) -> int:
+        """0: agreement. 1: a wrong answer or disagreement. 2: a bad file. 3: nothing checked."""
+        counts = self.verdicts
+        strictly = self.manifest.settings.strict and counts["imprecise"]
+        if counts["wrong"] or counts["disagreement"] or strictly:
+            return 1
+        if self.invalid:
+            return 2
+        return 0 if counts["agreed"] or counts["imprecise"] else 3
+
+    def __repr__(self) -> str:
+        return f"<Results in {self.folder}: {dict(self.verdicts)}>"
+
+
+def read_results(folder: Path) -> Results:
+    manifest, records = store.read_manifest(folder), store.read_trees(folder)
+    runs = defaultdict(list)
+    for run in store.read_runs(folder):
+        runs[run.tree].append(run)
+    trees = tuple(
+        judge_tree(manifest, record, runs[record.number], len(records))
+        for record in records
+        if not record.problem
+    )
+    return Results(folder, manifest, trees, tuple(record for record in records if record.problem))
+
+
+def criteria_for(manifest: Manifest, record: TreeRecord, trees: int) -> Criteria:
+    """The budget is split over all the runs planned, so a verdict never depends on progress."""
+    planned = trees * len(manifest.engines) * manifest.settings.repeat
+    return Criteria(manifest.settings.tolerance, FALSE_ALARM_BUDGET / planned, record.nodes or 1)
+
+
+def judge_tree(
+    manifest: Manifest, record: TreeRecord, runs: Sequence[RunRecord], trees: int
+) -> JudgedTree:
+    infos = {info.name: info for info in manifest.engines}
+    place = {name: position for position, name in enumerate(infos)}
+    runs = sorted(runs, key=lambda run: (place.get(run.engine, len(place)), run.repeat))
+    entries = []
+    for run in runs:
+        if (answer := run.outcome.answer) is not None:
+            info = infos.get(run.engine)
+            if info and manifest.settings.precision and not info.built_in and not answer.precision:
+                answer = replace(answer, precision=manifest.settings.precision)
+            families = answer.via or [info.family if info else run.engine]
+            entries.append(Entry(run.engine, frozenset(families), answer))
+    if (known := record.known_value) is not None:
+        entries.append(Entry("the expected value", frozenset([KNOWN]), known))
+    comparison = compare(entries, criteria_for(manifest, record, trees))
+    verdicts = iter(comparison.verdicts)
+    judged = [(run, "unchecked" if run.outcome.answer is None else next(verdicts)) for run in runs]
+    return JudgedTree(record, tuple(judged), tuple(entries), comparison)

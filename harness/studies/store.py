@@ -1,0 +1,132 @@
+"""The result folder on disk.
+
+Whole files are replaced atomically and runs are appended a line at a time, so that a study
+killed at any moment loses only its runs in flight.
+"""
+
+import fcntl
+import gzip
+import json
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ...model.errors import InputError
+from ...model.formats import dumps, load
+from ...model.tree import FaultTree
+from .cases import Case
+from .records import FORMAT_VERSION, Manifest, RunRecord, TreeRecord
+
+MANIFEST, TREES, RUNS, FINISHED = "study.json", "trees.jsonl", "runs.jsonl", ".finished"
+_OUR_NAMES = (TREES, RUNS, "trees", "results.csv", "runtime.png", "runtime.svg")
+
+Record = TypeVar("Record")
+
+
+def is_result_folder(folder: Path) -> bool:
+    return (folder / MANIFEST).is_file()
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(content.encode() if isinstance(content, str) else content)
+    partial.replace(path)
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Be the folder's only writer. The lock goes with the process, however that ends."""
+    folder.mkdir(parents=True, exist_ok=True)
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f"another ftbench is writing to {folder}: wait for it, or choose another --out"
+            ) from None
+        yield
+    finally:
+        os.close(handle)
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    if in_the_way := [name for name in _OUR_NAMES if (folder / name).exists()]:
+        raise InputError(
+            f"{folder} is not a result folder, and its {in_the_way[0]} would be overwritten: "
+            "choose another --out"
+        )
+    data = {"format": FORMAT_VERSION, **asdict(manifest)}
+    write_atomically(folder / MANIFEST, json.dumps(data, indent=1) + "\n")
+
+
+def read_manifest(folder: Path) -> Manifest:
+    if not is_result_folder(folder):
+        raise InputError(f"{folder} is not a result folder: it has no {MANIFEST}")
+    with _damage_in(folder / MANIFEST):
+        data = json.loads((folder / MANIFEST).read_bytes())
+        if data["format"] > FORMAT_VERSION:
+            raise InputError(f"{folder} has format {data['format']}: upgrade ftbench to read it")
+        return Manifest.from_json(data)
+
+
+def write_trees(folder: Path, cases: Sequence[Case], records: Sequence[TreeRecord]) -> None:
+    (folder / "trees").mkdir(exist_ok=True)
+    for case, record in zip(cases, records, strict=True):
+        if case.tree is not None:
+            packed = gzip.compress(dumps(case.tree, "json").encode(), 6, mtime=0)
+            tree_path(folder, record.number).write_bytes(packed)
+    # Written last: once the list is there, so is every tree on it.
+    write_atomically(folder / TREES, "".join(json.dumps(asdict(r)) + "\n" for r in records))
+
+
+def tree_path(folder: Path, number: int) -> Path:
+    return folder / "trees" / f"{number:05}.json.gz"
+
+
+def read_tree(folder: Path, number: int) -> FaultTree:
+    return load(tree_path(folder, number))
+
+
+def read_trees(folder: Path) -> list[TreeRecord]:
+    return _read_lines(folder / TREES, lambda data: TreeRecord(**data))
+
+
+def read_runs(folder: Path) -> list[RunRecord]:
+    return _read_lines(folder / RUNS, RunRecord.from_json)
+
+
+@contextmanager
+def appending_runs(folder: Path) -> Iterator[Callable[[RunRecord], None]]:
+    with open(folder / RUNS, "a+b") as file:
+        file.seek(0)
+        file.truncate(file.read().rfind(b"\n") + 1)
+
+        def append(run: RunRecord) -> None:
+            file.write(json.dumps(run.to_json()).encode() + b"\n")
+            file.flush()
+
+        yield append
+
+
+def _read_lines(path: Path, parse: Callable[[Any], Record]) -> list[Record]:
+    """A last line without its line end was cut short by a crash, and is not a record."""
+    records: list[Record] = []
+    with _damage_in(path, lambda: len(records) + 1):
+        for line in path.read_bytes().split(b"\n")[:-1] if path.exists() else ():
+            records.append(parse(json.loads(line)))
+    return records
+
+
+@contextmanager
+def _damage_in(path: Path, line: Callable[[], int] | None = None) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (ValueError, TypeError, KeyError, AttributeError) as error:
+        place = f"{path}:{line()}" if line else path
+        raise InputError(f"{place} is damaged ({type(error).__name__}: {error})") from None
