@@ -1,6 +1,6 @@
 """A BDD built with pyeda.
 
-The variable order is depth-first, left to right: events in the order that the tree first uses them.
+The variable order is depth-first, left to right, with a gate's own events before its sub-gates'.
 """
 
 import sys
@@ -13,25 +13,24 @@ from pyeda.boolalg import bdd
 
 from ...model.tree import FaultTree, graph_of, node_probabilities
 from ..contract import Engine
+from ..orders import events_first
 from .logic import gate_diagram
 
 
 def pyeda_bdd(tree: FaultTree) -> float:
     graph, probabilities = graph_of(tree), node_probabilities(tree)
-    diagrams: list[Any] = []
-    by_variable: dict[int, float] = {}
-    with _deeper_recursion(3 * len(tree.events)):
+    events = [node for node in events_first(graph.inputs) if graph.kinds[node] == "event"]
+    # pyeda orders variables once for the whole process, at first use. Ours are named by level
+    # and always made in rising order, so no earlier tree changes this one's order.
+    diagrams = {event: bdd.bddvar("ftbench_level", level) for level, event in enumerate(events)}
+    by_variable = {diagrams[event].uniqid: probabilities[event] for event in events}
+    with _deeper_recursion(3 * len(events)):
         for node, kind in enumerate(graph.kinds):
-            if kind == "event":
-                # pyeda orders variables once for the whole process, at first use. Ours are named
-                # by level and always made in rising order, so no earlier tree changes this one's.
-                variable = bdd.bddvar("ftbench_level", len(by_variable))
-                by_variable[variable.uniqid] = probabilities[node]
-                diagrams.append(variable)
-            else:
-                inputs = [diagrams[child] for child in sorted(graph.inputs[node], reverse=True)]
-                diagrams.append(gate_diagram(kind, graph.thresholds[node], inputs, bdd.BDDONE))
-    return _probability(diagrams[-1].node, by_variable)
+            if kind != "event":
+                inputs = [diagrams[child] for child in graph.inputs[node]]
+                inputs.sort(key=lambda diagram: -diagram.node.root)
+                diagrams[node] = gate_diagram(kind, graph.thresholds[node], inputs, bdd.BDDONE)
+    return _probability(diagrams[len(tree) - 1].node, by_variable)
 
 
 def _probability(root: Any, by_variable: dict[int, float]) -> float:

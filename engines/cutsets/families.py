@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...model.tree import Graph
 from ..contract import Unsupported
+from ..orders import events_first
 
 NO_SET, EMPTY_SET = 0, 1  # the cut sets of a gate that never fails, and of one that always does
 
@@ -19,28 +20,33 @@ Steps = Generator[Request, int, int]
 
 
 class Node(NamedTuple):
-    event: int
+    height: int  # the place of its event in `Families.events`
     without: int
     having: int
 
 
 class Families:
-    """A store of families of sets of events. A family is a number; the highest event is on top."""
+    """A store of families of sets of a coherent graph's events. A family is a number."""
 
-    def __init__(self, max_steps: int = sys.maxsize) -> None:
+    def __init__(self, graph: Graph, max_steps: int = sys.maxsize) -> None:
+        self.graph = graph
+        self.events = events_first(graph.inputs)[::-1]
         self.nodes = [Node(-1, 0, 0), Node(-1, 1, 1)]
         self._unique: dict[tuple[int, int, int], int] = {}
         self._known: dict[Request, int] = {}
         self._max_steps = max_steps
 
-    def of_nodes(self, graph: Graph, *, paths: bool, last: int | None = None) -> list[int]:
-        """Each node's minimal cut sets, or path sets, in a coherent graph, up to node `last`."""
+    def of_nodes(self, *, paths: bool, last: int | None = None) -> list[int]:
+        """Each node's minimal cut sets, or path sets, up to node `last`."""
+        graph = self.graph
+        heights = {event: height for height, event in enumerate(self.events)}
         families: list[int] = []
         for node, kind in enumerate(graph.kinds[:last]):
             if kind == "event":
-                families.append(self._node(node, NO_SET, EMPTY_SET))
+                families.append(self._node(heights[node], NO_SET, EMPTY_SET))
             else:
-                inputs = [families[child] for child in sorted(graph.inputs[node])]
+                inputs = [families[child] for child in graph.inputs[node]]
+                inputs.sort(key=lambda family: self.nodes[family].height)
                 k = failures_needed(graph, node)
                 families.append(self.at_least(len(inputs) - k + 1 if paths else k, inputs))
         return families
@@ -77,15 +83,15 @@ class Families:
             if node == EMPTY_SET:
                 yield mask
             elif node != NO_SET:
-                event, without, having = self.nodes[node]
-                stack += (having, mask | 1 << event), (without, mask)
+                height, without, having = self.nodes[node]
+                stack += (having, mask | 1 << self.events[height]), (without, mask)
 
-    def _node(self, event: int, without: int, having: int) -> int:
+    def _node(self, height: int, without: int, having: int) -> int:
         if having == NO_SET:
             return without
-        number = self._unique.setdefault((event, without, having), len(self.nodes))
+        number = self._unique.setdefault((height, without, having), len(self.nodes))
         if number == len(self.nodes):
-            self.nodes.append(Node(event, without, having))
+            self.nodes.append(Node(height, without, having))
         return number
 
     def _run(self, request: Request) -> int:
@@ -114,16 +120,16 @@ class Families:
                 return result
 
     def _split(self, f: int, g: int) -> tuple[int, int, int, int, int]:
-        (f_event, f0, f1), (g_event, g0, g1) = self.nodes[f], self.nodes[g]
-        if f_event > g_event:
-            return f_event, f0, f1, g, NO_SET
-        if g_event > f_event:
-            return g_event, f, NO_SET, g0, g1
-        return f_event, f0, f1, g0, g1
+        (f_height, f0, f1), (g_height, g0, g1) = self.nodes[f], self.nodes[g]
+        if f_height > g_height:
+            return f_height, f0, f1, g, NO_SET
+        if g_height > f_height:
+            return g_height, f, NO_SET, g0, g1
+        return f_height, f0, f1, g0, g1
 
     def _merge(self, name: str, f: int, g: int) -> Steps:
         """The minimal sets of f OR g (their union), or of f AND g (their pairwise unions)."""
-        event, f0, f1, g0, g1 = self._split(f, g)
+        height, f0, f1, g0, g1 = self._split(f, g)
         without = yield name, f0, g0
         if name == "union":
             having = yield "union", f1, g1
@@ -131,14 +137,14 @@ class Families:
             having = yield ("product", f0, g1) if f1 == NO_SET else ("product", f1, g0)
         else:
             having = yield "product", (yield "union", f0, f1), (yield "union", g0, g1)
-        return self._node(event, without, (yield "absorb", having, without))
+        return self._node(height, without, (yield "absorb", having, without))
 
     def _absorb(self, f: int, g: int) -> Steps:
         """The sets of f that contain no set of g."""
-        event, f0, f1, g0, g1 = self._split(f, g)
+        height, f0, f1, g0, g1 = self._split(f, g)
         without = yield "absorb", f0, g0
         having = yield "absorb", (yield "absorb", f1, g0), g1
-        return self._node(event, without, having)
+        return self._node(height, without, having)
 
 
 def _trivial(name: str, f: int, g: int) -> int | None:

@@ -21,12 +21,12 @@ def inclusion_exclusion(tree: FaultTree, *, max_terms: int = MAX_TERMS) -> Answe
     """
     graph = graph_of(tree)
     paths = graph.kinds[-1] == "or"
-    store = Families(MAX_STEPS)
+    store = Families(graph, MAX_STEPS)
     if graph.kinds[-1] in ("and", "or"):
-        families = store.of_nodes(graph, paths=paths, last=-1)
+        families = store.of_nodes(paths=paths, last=-1)
         functions = [families[child] for child in dict.fromkeys(graph.inputs[-1])]
     else:
-        functions = store.of_nodes(graph, paths=paths)[-1:]
+        functions = store.of_nodes(paths=paths)[-1:]
     require_terms([store.count(function) for function in functions], max_terms)
     factors = [signed_unions(store.masks(function)) for function in functions]
     summed = 0

@@ -4,6 +4,7 @@ It never runs the engine itself, so it can kill a worker that is stuck in C code
 goes away, however abruptly, its connection closes and the host takes everything down.
 """
 
+import gc
 import math
 import os
 import pickle
@@ -61,6 +62,7 @@ class _Host:
     def __init__(self, harness: Connection, scratch: str) -> None:
         self.harness = harness
         self.worker: _Worker | None = None
+        self.used = False
         self.scratch = scratch
         self.output = self._capture_output()
         os.environ["TMPDIR"] = tempfile.tempdir = scratch
@@ -83,21 +85,23 @@ class _Host:
             self.harness.send(type(error)(str(error)))
             return
         signal.alarm(0)
+        gc.freeze()  # or every worker would copy the pages that its first collection touches
         while True:
             request: Request = self.harness.recv()
             self.harness.send(self._run(engine, request))
 
     def _run(self, engine: Engine, request: Request) -> Outcome:
-        if request.fresh:
+        if request.fresh and self.used:
             self.stop_worker()
         self.worker = self.worker or self._fork(engine)
+        self.used = True
         try:
             self.worker.connection.send(request)
             outcome = self._watch(self.worker, request)
         except (ConnectionError, EOFError):
             outcome = self._death()
         if request.fresh or outcome.status in ("timeout", "out-of-memory"):
-            self.stop_worker()
+            self.stop_worker(successor=engine)
         self.output.truncate(0)
         return outcome
 
@@ -120,7 +124,7 @@ class _Host:
                 return replace(too_large if peak > limits.memory else outcome, peak_memory=peak)
             if ready:
                 deadline = monotonic() + limits.timeout + _GRACE_SECONDS
-            elif _has_exited(worker.pid):  # but a child of its keeps the connection open
+            elif processes.has_exited(worker.pid):  # but a child of its keeps the connection open
                 raise EOFError
             elif (peak := max(peak, processes.descendants_memory())) > limits.memory:
                 return replace(too_large, peak_memory=peak)
@@ -151,26 +155,25 @@ class _Host:
         os.setpgid(pid, pid)  # before the first request, so before it can have children
         return _Worker(pid, ours)
 
-    def stop_worker(self) -> int:
-        """Kill the worker and all that it started, and return its exit code."""
+    def stop_worker(self, successor: Engine | None = None) -> int:
+        """Kill the worker and all that it started, and return its exit code.
+
+        Forking and dying each take milliseconds, so a successor is forked while it dies.
+        """
         if self.worker is None:
             return 0
         (pid, connection), self.worker = self.worker, None
         processes.kill_group(pid)
         os.kill(pid, signal.SIGKILL)  # in case it left its group
-        code = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
         connection.close()
-        processes.kill_descendants()
+        if successor is not None:
+            self.worker, self.used = self._fork(successor), False
+        code = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+        processes.kill_children(spared=self.worker.pid if self.worker else None)
         for entry in os.scandir(self.scratch):
             if entry.name.startswith("ftbench-"):  # others may be the loaded engine's own
                 shutil.rmtree(entry.path, ignore_errors=True)
         return code
-
-
-def _has_exited(pid: int) -> bool:
-    import psutil
-
-    return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
 
 
 def _work(host: Connection, engine: Engine) -> None:

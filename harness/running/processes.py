@@ -6,6 +6,10 @@ import signal
 import sys
 from contextlib import suppress
 
+import psutil
+
+# Elsewhere than on Linux, process groups have to do.
+_PRCTL = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
 
@@ -20,8 +24,8 @@ def die_with_parent() -> None:
 
 
 def _prctl(option: int, value: int) -> None:
-    if sys.platform == "linux":  # elsewhere, process groups have to do
-        ctypes.CDLL(None).prctl(option, ctypes.c_ulong(value), 0, 0, 0)
+    if _PRCTL is not None:
+        _PRCTL(option, ctypes.c_ulong(value), 0, 0, 0)
 
 
 def kill_group(leader: int) -> None:
@@ -29,23 +33,27 @@ def kill_group(leader: int) -> None:
         os.killpg(leader, signal.SIGKILL)
 
 
-def kill_descendants() -> None:
-    """Kill and reap whatever is left below this process. It costs nothing if there is none."""
-    with suppress(ChildProcessError):
-        while True:
-            if os.waitpid(-1, os.WNOHANG)[0] == 0:
-                import psutil
+def kill_children(spared: int | None) -> None:
+    """Kill and reap the children of this process, and then theirs as it adopts them."""
+    found = True
+    while found:
+        found = False
+        for pid in psutil.pids():
+            # Only a child can be waited for, and trying is far quicker than reading each parent.
+            with suppress(ChildProcessError):
+                if pid not in (0, spared):
+                    if os.waitpid(pid, os.WNOHANG)[0] == 0:
+                        os.kill(pid, signal.SIGKILL)
+                        os.waitpid(pid, 0)
+                    found = True
 
-                for process in psutil.Process().children(recursive=True):
-                    with suppress(psutil.Error):
-                        process.kill()
-                os.waitpid(-1, 0)
+
+def has_exited(pid: int) -> bool:
+    return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
 
 
 def descendants_memory() -> int:
     """Resident bytes. Address space that is only reserved, as by a JVM, does not count."""
-    import psutil
-
     total = 0
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):

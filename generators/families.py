@@ -1,0 +1,156 @@
+"""Trees of any size whose answers are known in closed form."""
+
+from collections.abc import Callable
+from decimal import Decimal, localcontext
+from functools import wraps
+from random import Random
+from typing import NamedTuple, ParamSpec
+
+from ..model.tree import FaultTree, Gate
+
+Arguments = ParamSpec("Arguments")
+_DIGITS = 60
+
+
+class Solved(NamedTuple):
+    tree: FaultTree
+    unreliability: float
+
+
+def closed_form(
+    family: Callable[Arguments, tuple[FaultTree, Decimal]],
+) -> Callable[Arguments, Solved]:
+    """The formula is evaluated with so many digits that only the final rounding is left."""
+
+    @wraps(family)
+    def solved(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Solved:
+        with localcontext(prec=_DIGITS):
+            tree, value = family(*args, **kwargs)
+            return Solved(tree, float(value))
+
+    return solved
+
+
+def _near(rng: Random, typical: float) -> float:
+    """Distinct probabilities, so that no two events can be mistaken for each other."""
+    return float(f"{typical * rng.uniform(0.6, 1.4):.4g}")
+
+
+def _barely_deciding(rng: Random, kind: str, inputs: int) -> float:
+    """For one of many inputs: so unlikely to decide the gate that all the others still matter."""
+    chance = _near(rng, 0.6 / inputs)
+    return chance if kind == "or" else 1 - chance
+
+
+def _join(kind: str, a: Decimal, b: Decimal) -> Decimal:
+    return a * b if kind == "and" else a + b - a * b
+
+
+@closed_form
+def wide_gate(kind: str, inputs: int, seed: int = 0) -> tuple[FaultTree, Decimal]:
+    """One AND or OR gate."""
+    rng = Random(seed)
+    events = {f"e{i}": _barely_deciding(rng, kind, inputs) for i in range(inputs)}
+    value = Decimal(kind == "and")
+    for p in events.values():
+        value = _join(kind, value, Decimal(p))
+    return FaultTree("top", {"top": Gate(kind, events)}, events), value
+
+
+@closed_form
+def deep_chain(
+    depth: int, kinds: tuple[str, ...] = ("and", "or"), shared: int = 0, seed: int = 0
+) -> tuple[FaultTree, Decimal]:
+    """Each gate has the next gate and an event. `shared` more events are used at two far levels.
+
+    The answer is the sum, over the states of the shared events, of a simple recurrence.
+    """
+    rng = Random(seed)
+    events = {"e0": _near(rng, 0.5), **{f"s{i}": _near(rng, 0.3) for i in range(shared)}}
+    levels = rng.sample(range(1, depth + 1), 2 * shared)
+    uses = {level: place // 2 for place, level in enumerate(levels)}
+    values = [Decimal(events["e0"])] * 2**shared
+    gates, below = {}, "e0"
+    for level in range(1, depth + 1):
+        kind = kinds[level % len(kinds)]
+        if level in uses:
+            side = f"s{uses[level]}"
+            chances = [Decimal(state >> uses[level] & 1) for state in range(2**shared)]
+        else:
+            side = f"e{level}"
+            events[side] = _barely_deciding(rng, kind, depth)
+            chances = [Decimal(events[side])] * 2**shared
+        values = [_join(kind, value, p) for value, p in zip(values, chances, strict=True)]
+        gates[f"g{level}"] = Gate(kind, rng.sample([side, below], 2))
+        below = f"g{level}"
+    for i in range(shared):
+        p = Decimal(events[f"s{i}"])
+        values = [(1 - p) * values[j] + p * values[j + 1] for j in range(0, len(values), 2)]
+    return FaultTree(below, gates, events), values[0]
+
+
+@closed_form
+def common_causes(
+    trains: int, causes: int = 1, kind: str = "or", seed: int = 0
+) -> tuple[FaultTree, Decimal]:
+    """A wide gate over trains, each with its own event and one of a few common ones."""
+    rng = Random(seed)
+    inner = "and" if kind == "or" else "or"
+    events = {f"s{i}": _near(rng, 0.5) for i in range(causes)}
+    gates = {}
+    groups = [Decimal(kind == "and")] * causes
+    for train in range(trains):
+        events[f"e{train}"] = p = _barely_deciding(rng, kind, trains)
+        gates[f"g{train}"] = Gate(inner, [f"e{train}", f"s{train % causes}"])
+        groups[train % causes] = _join(kind, groups[train % causes], Decimal(p))
+    value = Decimal(kind == "and")
+    for cause, group in enumerate(groups):  # each cause factors out of its trains
+        value = _join(kind, value, _join(inner, Decimal(events[f"s{cause}"]), group))
+    return FaultTree("top", {**gates, "top": Gate(kind, gates)}, events), value
+
+
+@closed_form
+def shared_modules(modules: int, seed: int = 0) -> tuple[FaultTree, Decimal]:
+    """An OR of modules (a or s) and (b or s): many multiparent nodes, but c = 1."""
+    rng = Random(seed)
+    gates, value = {}, Decimal(0)
+    events: dict[str, float] = {}
+    for i in range(modules):
+        a, b, s = _near(rng, 0.5), _near(rng, 0.5 / modules), _near(rng, 0.3 / modules)
+        events |= {f"a{i}": a, f"b{i}": b, f"s{i}": s}
+        gates[f"x{i}"] = Gate("or", [f"a{i}", f"s{i}"])
+        gates[f"y{i}"] = Gate("or", [f"s{i}", f"b{i}"])
+        gates[f"m{i}"] = Gate("and", [f"x{i}", f"y{i}"])
+        value = _join("or", value, _join("or", Decimal(s), Decimal(a) * Decimal(b)))
+    gates["top"] = Gate("or", [f"m{i}" for i in range(modules)])
+    return FaultTree("top", gates, events), value
+
+
+@closed_form
+def voting(k: int, n: int, seed: int = 0) -> tuple[FaultTree, Decimal]:
+    """One k-of-n gate, whose count of failures has a Poisson binomial law."""
+    rng = Random(seed)
+    middle = k / (n + 1)
+    spread = min(middle, 1 - middle)
+    events = {f"e{i}": middle - spread + _near(rng, spread) for i in range(n)}
+    exactly = [Decimal(1)]
+    for p in map(Decimal, events.values()):
+        same, one_more = [*exactly, Decimal(0)], [Decimal(0), *exactly]
+        exactly = [a * (1 - p) + b * p for a, b in zip(same, one_more, strict=True)]
+    return FaultTree("top", {"top": Gate("atleast", events, k)}, events), sum(
+        exactly[k:], Decimal()
+    )
+
+
+@closed_form
+def parity(inputs: int, seed: int = 0) -> tuple[FaultTree, Decimal]:
+    """A chain of two-input XOR gates: (1 - prod(1 - 2p)) / 2."""
+    rng = Random(seed)
+    events = {f"e{i}": _near(rng, 0.5 / inputs) for i in range(inputs)}
+    gates = {
+        f"g{i}": Gate("xor", [f"e{i}", f"g{i - 1}" if i > 1 else "e0"]) for i in range(1, inputs)
+    }
+    bias = Decimal(1)
+    for p in events.values():
+        bias *= 1 - 2 * Decimal(p)
+    return FaultTree(f"g{inputs - 1}", gates, events), (1 - bias) / 2

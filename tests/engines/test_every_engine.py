@@ -1,0 +1,67 @@
+"""Every registered engine against values that come from outside ftbench's engines."""
+
+import pytest
+from support import AIRCRAFT, ALL_GATES, brute_force, close_to, tree
+
+from ftbench.engines import Unsupported, solve
+from ftbench.engines.registry import NotInstalledError, names, resolve
+from ftbench.generators import families, random_tree
+from ftbench.harness.comparator import claim_of
+from ftbench.model import Exponential, structure
+from ftbench.model.tree import gate_kinds
+
+CASES = {
+    "aircraft": (AIRCRAFT, 0.412),
+    "section 4": (tree("h and f g; f and d e; d or a b; e or b c"), 0.3125),
+    "child of its dominator": (tree("top and a g; g or a b"), 0.5),
+    "tiny or": (tree("top or a b c", 1e-14), None),
+    "tiny and": (tree("top or g h; g and a b; h and a c", 1e-100), None),
+    "complement near 1": (tree("top not g; g or a b c", 1 - 1e-6), None),
+    "contradiction": (tree("top and a n; n not a", 0.3), 0),
+    "tautology": (tree("top or a n; n not a", 0.3), 1),
+    "repeated inputs": (tree("top 3of a a b g; g and c c", a=0.1, b=0.2, c=0.3), None),
+    "repeated xor": (tree("top xor a b a c", a=0.1, b=0.2, c=0.3), None),
+    "constants": (tree("top or g f; g and a t; t true; f false", 0.3), 0.3),
+    "always": (tree("top or a t; t true"), 1),
+    "only a constant": (tree("top false"), 0),
+    "pass-through": (tree("top and g; g or a", 0.3), 0.3),
+    "certain events": (tree("top or g z; g and a o", 0.3, z=0, o=1), 0.3),
+    "failure laws": (tree("top and a b", a=Exponential(0.1), b=Exponential(2)).at(3), None),
+    "wide": families.wide_gate("or", 70),
+    "deep": families.deep_chain(150, ("or",)),
+    "deeper than the stack": (tree(";".join(f"g{i} or g{i + 1}" for i in range(1500)), 0.3), 0.3),
+    **{f"coherent {s}": (random_tree(13, s % 5, s), None) for s in range(8)},
+    **{f"mixed {s}": (random_tree(15, s % 5, s, weights=ALL_GATES), None) for s in range(8)},
+}
+
+
+@pytest.fixture(params=names())
+def engine(request):
+    try:
+        return resolve(request.param)
+    except NotInstalledError as missing:
+        pytest.skip(str(missing))
+
+
+def may_decline(engine, built):
+    if not gate_kinds(built) <= set(engine.gates):
+        return True
+    if engine.name == "bottom-up":
+        return structure(built).c > 0
+    return engine.name == "sfpa-alg1" and len(built.events) == 70
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_engine_gives_the_known_value(engine, case):
+    built, expected = CASES[case]
+    expected = float(brute_force(built) if expected is None else expected)
+    if may_decline(engine, built):
+        with pytest.raises(Unsupported):
+            solve(built, engine)
+        return
+    answer = solve(built, engine)
+    if answer.kind == "exact":
+        assert answer.value == close_to(expected, rel=max(1e-12, answer.precision))
+    else:
+        claim = claim_of(answer, risk=1e-9)
+        assert claim.low <= expected <= claim.high
