@@ -4,14 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .checking.assertion import assert_correct
+    from .checking.check import check
     from .studies.run import run
     from .studies.table import load_results
 
-__all__ = ["load_results", "run"]
+__all__ = ["assert_correct", "check", "load_results", "run"]
 
-# Imported on first use: the command line and every engine's process pass through this file,
-# and should not wait for pandas.
-_HOMES = {"load_results": ".studies.table", "run": ".studies.run"}
+# Imported on first use: the command line, the pytest plugin and every engine's process pass
+# through this file, and should not wait for pandas.
+_HOMES = {
+    "assert_correct": ".checking.assertion",
+    "check": ".checking.check",
+    "load_results": ".studies.table",
+    "run": ".studies.run",
+}
 
 
 def __getattr__(name: str) -> Any:

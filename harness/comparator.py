@@ -7,6 +7,7 @@ from itertools import combinations
 from typing import Literal, NamedTuple
 
 from ..engines.contract import Answer, binomial_interval
+from ..model.errors import InputError
 from .running.identity import REFEREE
 
 DEFAULT_TOLERANCE = 1e-9
@@ -52,6 +53,11 @@ class Comparison(NamedTuple):
     verdicts: tuple[RunVerdict, ...]  # one for each entry
     evidence: Entry | None
     camps: tuple[tuple[Entry, ...], ...]  # in a disagreement, who sides with whom
+
+
+def require_relative(tolerance: float, precision: float) -> None:
+    if not (0 <= tolerance < 1 and 0 <= precision < 1):
+        raise InputError("tolerance and precision are relative: from 0 to below 1")
 
 
 def claim_of(answer: Answer, risk: float) -> Claim:

@@ -10,7 +10,7 @@ import typer
 
 from ...model.errors import InputError
 from ..console import say, warn
-from . import models, studies
+from . import checking, models, studies
 
 app = typer.Typer(
     help="Verify and benchmark fault tree reliability algorithms.",
@@ -22,7 +22,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (studies.run, models.solve, models.info, models.generate, models.engines):
+for command in (
+    studies.run,
+    checking.check,
+    models.solve,
+    models.info,
+    models.generate,
+    models.engines,
+):
     app.command()(command)
 
 

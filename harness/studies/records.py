@@ -9,7 +9,7 @@ from typing import Any
 
 from ...engines.contract import Answer
 from ...model.errors import InputError
-from ..comparator import DEFAULT_TOLERANCE
+from ..comparator import DEFAULT_TOLERANCE, require_relative
 from ..running.outcome import DEFAULT_MEMORY, EngineInfo, Limits, Outcome
 
 FORMAT_VERSION = 1
@@ -35,8 +35,7 @@ class Settings:
             raise InputError("a study needs a finite timeout")
         if min(self.repeat, self.jobs) < 1:
             raise InputError("repeat and jobs must be at least 1")
-        if not (0 <= self.tolerance < 1 and 0 <= self.precision < 1):
-            raise InputError("tolerance and precision are relative: from 0 to below 1")
+        require_relative(self.tolerance, self.precision)
 
     @property
     def limits(self) -> Limits:

@@ -8,7 +8,8 @@ from ...model.errors import InputError
 from ..comparator import DEFAULT_TOLERANCE
 from ..running.outcome import parse_memory
 from .cases import PathLike, file_cases, generated_cases
-from .conduct import Plan, conduct
+from .conduct import Plan
+from .finish import carry_out
 from .records import Settings
 from .results import Results
 
@@ -42,8 +43,6 @@ def run(
 
     The result has `folder`, `verdicts` and `exit_status`; `load_results(folder)` has the runs.
     """
-    from ..reporting.outputs import write_outputs
-
     settings = Settings(
         timeout, parse_memory(memory), repeat, seed, tolerance, precision, strict, jobs
     )
@@ -57,9 +56,7 @@ def run(
             DEFAULT_COUNT if count is None else count, seed, nodes, multiparent, c
         )
     plan = Plan("run", list(cases), [engines] if isinstance(engines, str) else engines, settings)
-    results = conduct(plan, out, progress)
-    write_outputs(results)
-    return results
+    return carry_out(plan, out, progress)
 
 
 def _refuse(meant_for: str, **options: object) -> None:

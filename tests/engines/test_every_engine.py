@@ -6,6 +6,7 @@ from support import AIRCRAFT, ALL_GATES, brute_force, close_to, tree
 from ftbench.engines import Unsupported, solve
 from ftbench.engines.registry import NotInstalledError, names, resolve
 from ftbench.generators import families, random_tree
+from ftbench.harness import check
 from ftbench.harness.comparator import claim_of
 from ftbench.model import Exponential, structure
 from ftbench.model.tree import gate_kinds
@@ -65,3 +66,8 @@ def test_engine_gives_the_known_value(engine, case):
     else:
         claim = claim_of(answer, risk=1e-9)
         assert claim.low <= expected <= claim.high
+
+
+def test_engine_passes_the_hunt(engine):
+    report = check(engine.name, cases=120, max_nodes=90, budget=200, timeout=5, strict=True)
+    assert report.passed, report

@@ -1,0 +1,29 @@
+"""The gate kinds that a user allows."""
+
+from collections.abc import Iterable
+
+from ..model.errors import InputError
+from ..model.tree import CONSTANT_KINDS, STATIC_KINDS
+
+AND_OR = ("and", "or")
+_ALIASES = {
+    **{kind: frozenset([kind]) for kind in STATIC_KINDS},
+    **dict.fromkeys(("vot", "voting", "kofn", "k-of-n"), frozenset(["atleast"])),
+    **dict.fromkeys(("constant", "constants"), CONSTANT_KINDS),
+    "static": STATIC_KINDS,
+}
+
+
+def gate_set(gates: str | Iterable[str]) -> tuple[str, ...]:
+    """The kinds meant by a list such as "and,or,atleast", in a fixed order."""
+    kinds: set[str] = set()
+    for word in gates.split(",") if isinstance(gates, str) else gates:
+        if word.strip().lower() not in _ALIASES:
+            raise InputError(
+                f"unknown gate kind {word!r}: use and, or, atleast, not, xor, constant, "
+                "or static for them all"
+            )
+        kinds |= _ALIASES[word.strip().lower()]
+    if not kinds - CONSTANT_KINDS - {"not"}:
+        raise InputError("the gate kinds must include and, or, atleast or xor")
+    return tuple(sorted(kinds))

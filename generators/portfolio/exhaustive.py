@@ -1,0 +1,66 @@
+"""Every small shape, by rising number of nodes."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from ...model.tree import CONSTANT_KINDS, FaultTree, Gate
+from .sketch import Scope
+
+_LARGEST = 7
+
+
+def all_shapes(scope: Scope) -> Iterator[FaultTree]:
+    """Every tree whose gates have distinct inputs, two or more but for NOT and the constants.
+
+    Each comes at least once, up to names and the order of inputs. Probabilities are 0.5.
+    """
+    for nodes in range(2, min(_LARGEST, scope.max_nodes) + 1):
+        seen = set()
+        for gates in range(1, nodes):
+            events = [f"e{i + 1}" for i in range(nodes - gates)]
+            for built in _extended({}, events, frozenset(events), gates, scope):
+                tree = FaultTree(f"g{gates}", built, dict.fromkeys(events, 0.5))
+                if (shape := _shape(tree)) not in seen:
+                    seen.add(shape)
+                    yield tree
+
+
+def _extended(
+    gates: dict[str, Gate], nodes: list[str], unused: frozenset[str], left: int, scope: Scope
+) -> Iterator[dict[str, Gate]]:
+    """Add `left` more gates, of which the last takes up all that is still unused."""
+    name = f"g{len(gates) + 1}"
+    for width in range(len(nodes) + 1):
+        for inputs in combinations(nodes, width):
+            if left == 1 and not unused.issubset(inputs):
+                continue
+            for gate in _gates_over(inputs, scope):
+                grown = {**gates, name: gate}
+                if left == 1:
+                    yield grown
+                else:
+                    still_unused = unused.difference(inputs) | {name}
+                    yield from _extended(grown, [*nodes, name], still_unused, left - 1, scope)
+
+
+def _gates_over(inputs: tuple[str, ...], scope: Scope) -> Iterator[Gate]:
+    for kind in scope.gates:
+        if kind in CONSTANT_KINDS or kind == "not":
+            if len(inputs) == (kind == "not"):
+                yield Gate(kind, inputs)
+        elif len(inputs) > 1 and kind == "atleast":
+            yield from (Gate(kind, inputs, k) for k in range(1, len(inputs) + 1))
+        elif len(inputs) > 1:
+            yield Gate(kind, inputs)
+
+
+def _shape(tree: FaultTree) -> object:
+    """Equal only for equal shapes: an event is known by its parents alone."""
+    gates = sorted(tree.gates.items())
+    parents = ([name for name, gate in gates if event in gate.inputs] for event in tree.events)
+    return repr(
+        (
+            sorted(parents),
+            [(g.kind, g.k, [i for i in g.inputs if i in tree.gates]) for _, g in gates],
+        )
+    )

@@ -1,0 +1,64 @@
+"""Trees that are large in one way each, yet easy for a correct solver. `size` is in nodes."""
+
+from random import Random
+
+from ...model.tree import FaultTree
+from .. import families
+from ..families import Solved
+from ..random_trees import KINDS, random_tree
+from .sketch import Scope, balanced
+
+
+def _plain(rng: Random, scope: Scope) -> str:
+    return rng.choice([kind for kind in ("and", "or") if kind in scope.gates] or ["or"])
+
+
+def wide_gate(rng: Random, scope: Scope, size: int) -> Solved:
+    return families.wide_gate(_plain(rng, scope), size - 1, rng.getrandbits(32))
+
+
+def deep_chain(rng: Random, scope: Scope, size: int) -> Solved:
+    kinds = (_plain(rng, scope), _plain(rng, scope), _plain(rng, scope))
+    return families.deep_chain((size - 1) // 2, kinds, rng.randint(0, 2), rng.getrandbits(32))
+
+
+def common_causes(rng: Random, scope: Scope, size: int) -> Solved:
+    causes = rng.randint(1, 3)
+    return families.common_causes((size - 4) // 2, causes, _plain(rng, scope), rng.getrandbits(32))
+
+
+def shared_modules(rng: Random, scope: Scope, size: int) -> Solved:
+    return families.shared_modules((size - 1) // 6, rng.getrandbits(32))
+
+
+def voting(rng: Random, scope: Scope, size: int) -> Solved:
+    n = min(size - 1, rng.choice((8, 17, 33, 70)))
+    return families.voting(rng.choice((2, 3, n // 2, n - 1)), n, rng.getrandbits(32))
+
+
+def parity(rng: Random, scope: Scope, size: int) -> Solved:
+    return families.parity(min(size // 2, 70), rng.getrandbits(32))
+
+
+def _random(rng: Random, scope: Scope, nodes: int, multiparent: int, c: int | None) -> FaultTree:
+    weights = {kind: 2 if kind in ("and", "or") else 1 for kind in KINDS if kind in scope.gates}
+    seed = rng.getrandbits(32)
+    tree = random_tree(nodes, multiparent, seed, c=c, weights=weights, shared_gates=rng.random())
+    return balanced(tree, rng)
+
+
+def medium_random(rng: Random, scope: Scope, size: int) -> FaultTree:
+    nodes = rng.randint(12, min(size, 50))
+    return _random(rng, scope, nodes, rng.randint(1, min(nodes // 3, 10)), None)
+
+
+def many_events(rng: Random, scope: Scope, size: int) -> FaultTree:
+    """More events than a machine word has bits, with sharing among the early and the late."""
+    nodes = min(size, 300)
+    return _random(rng, scope, nodes, nodes // 12, min(nodes // 12, rng.randint(1, 4)))
+
+
+def heavy_sharing(rng: Random, scope: Scope, size: int) -> FaultTree:
+    """Sharing grows with size, until only the relations can check the answer."""
+    nodes = min(size // 2 + 6, 400)
+    return _random(rng, scope, nodes, nodes // 6, None)

@@ -1,0 +1,1 @@
+"""Hunting for a wrong answer, and shrinking the tree that shows it."""

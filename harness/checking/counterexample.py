@@ -1,0 +1,85 @@
+"""A failing tree: how it reads, and how it is kept for next time."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...model.errors import InputError
+from ...model.formats import SUFFIXES, dumps, load
+from ...model.formats.drawing import as_formulas, as_svg
+from ...model.tree import FaultTree, digest
+from ..comparator import show
+from ..console import plural
+from .examiner import Finding
+
+FORMAT_VERSION = 1
+_RECORD = "counterexample.txt"
+
+
+@dataclass(frozen=True, slots=True)
+class Counterexample:
+    tree: FaultTree
+    failure: str
+    """One of "wrong", "imprecise", "inconsistent", "crash" or "timeout"."""
+    expected: float | None
+    given: float | None
+    explanation: str
+    folder: Path | None = None
+    """Where it was saved, if it was."""
+
+    def __str__(self) -> str:
+        formulas = "\n".join(f"  {line}" for line in as_formulas(self.tree).splitlines())
+        return f"{formulas}\n\n{self.explanation}"
+
+
+def counterexample(finding: Finding, original_nodes: int, remark: str = "") -> Counterexample:
+    lines = []
+    if finding.expected is not None:
+        lines.append(f"expected: {finding.expected!r} ({finding.detail})")
+    if finding.given is not None:
+        lines.append(f"given:    {show(finding.given)}")
+    if finding.result == "inconsistent":
+        lines.append(f"but {finding.detail}")
+    elif finding.given is None:
+        lines.append(f"{finding.result}: {finding.detail}")
+    elif finding.expected and (digits := _rounded_to(finding.given.value, finding.expected)):
+        lines.append(
+            f"That is the right value rounded to {digits} digits. "
+            f"If the engine prints no more, give --precision 1e-{digits - 1}."
+        )
+    if original_nodes > len(finding.tree):
+        lines.append(f"Shrunk from {original_nodes:,} to {plural(len(finding.tree), 'node')}.")
+    given = None if finding.given is None else finding.given.value
+    explanation = "\n".join(filter(None, [*lines, remark]))
+    return Counterexample(finding.tree, finding.result, finding.expected, given, explanation)
+
+
+def _rounded_to(given: float, expected: float) -> int | None:
+    return next((n for n in range(4, 10) if float(f"{expected:.{n}g}") == given), None)
+
+
+def save(example: Counterexample, engine: str, parent: Path) -> Path:
+    """Write a folder with the tree in every format, its drawing, and what went wrong."""
+    folder = parent / f"{example.failure}-{digest(example.tree)[:8]}"
+    folder.mkdir(parents=True, exist_ok=True)
+    for format, suffix in SUFFIXES.items():
+        (folder / f"tree{suffix}").write_text(dumps(example.tree, format), encoding="utf-8")
+    (folder / "tree.svg").write_text(as_svg(example.tree), encoding="utf-8")
+    header = {"format": FORMAT_VERSION, "engine": engine, "failure": example.failure}
+    text = f"{json.dumps(header)}\n\n{example}\n"
+    (folder / _RECORD).write_text(text, encoding="utf-8", errors="backslashreplace")
+    return folder
+
+
+def saved_trees(parent: Path) -> list[FaultTree]:
+    """The counterexamples in a folder, smallest first. One engine's may well trip another."""
+    trees = []
+    for record in sorted(parent.glob(f"*/{_RECORD}")):
+        try:
+            newer = json.loads(record.read_bytes().partition(b"\n")[0])["format"] > FORMAT_VERSION
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{record} is damaged: restore it, or remove its folder") from None
+        if newer:
+            raise InputError(f"{record} is from a later ftbench: upgrade to read it")
+        trees.append(load(record.with_name("tree.json")))
+    return sorted(trees, key=len)

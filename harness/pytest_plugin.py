@@ -1,0 +1,53 @@
+"""The conformance suite as pytest tests. Until a test asks for it, this imports only pytest.
+
+@pytest.mark.ftbench(my_solver)
+def test_my_solver(conformance):
+    conformance()
+"""
+
+from collections.abc import Callable
+
+import pytest
+
+_SMALL_CASES, _LARGE_CASES = 60, 4
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line(
+        "markers", "ftbench(engine, **options): the engine for the `conformance` fixture to check"
+    )
+
+
+def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
+    marker = metafunc.definition.get_closest_marker("ftbench")
+    if marker is not None and "conformance" in metafunc.fixturenames:
+        from ..generators.gate_sets import AND_OR, gate_set
+        from ..generators.portfolio import kinds_for
+
+        kinds = kinds_for(gate_set(marker.kwargs.get("gates") or AND_OR))
+        metafunc.parametrize("ftbench_kind", kinds, ids=[kind.name for kind in kinds])
+
+
+@pytest.fixture
+def conformance(request: pytest.FixtureRequest, ftbench_kind: object) -> Callable[..., None]:
+    """Call it to check the marked engine on one kind of tree. Options are those of `check`."""
+    from ..generators.portfolio import SMALL_SHAPES, Kind
+    from .checking.check import check
+
+    assert isinstance(ftbench_kind, Kind)
+    marker = request.node.get_closest_marker("ftbench")
+
+    def run(*engine: object, **options: object) -> None:
+        __tracebackhide__ = True
+        cases = _LARGE_CASES if ftbench_kind.large else _SMALL_CASES
+        settings = {"cases": cases, "timeout": 2.0, "budget": 60.0, **marker.kwargs, **options}
+        report = check(*marker.args, *engine, kinds=[ftbench_kind.name], **settings)
+        crashed = any("crash" in tally for tally in report.tallies.values())
+        # An engine may decline a kind of tree or be slow on it, but not on the smallest of all.
+        excusable = ftbench_kind.name != SMALL_SHAPES and not (crashed or report.counterexample)
+        if not report.passed and excusable:
+            pytest.skip(report.reason)
+        if not report.passed:
+            pytest.fail(str(report), pytrace=False)
+
+    return run

@@ -1,0 +1,36 @@
+"""New trees from old. What an edit leaves unused is dropped."""
+
+from collections.abc import Mapping
+
+from .laws import Law
+from .tree import FaultTree, Gate
+
+
+def redefined(tree: FaultTree, nodes: Mapping[str, Gate | float | Law]) -> FaultTree:
+    """Give nodes new definitions. A gate may become an event, or the other way round."""
+    merged: dict[str, Gate | float | Law] = {**tree.gates, **tree.events, **nodes}
+    gates = {name: node for name, node in merged.items() if isinstance(node, Gate)}
+    events = {name: node for name, node in merged.items() if not isinstance(node, Gate)}
+    return FaultTree(tree.top, gates, events, tree.time)
+
+
+def redirected(tree: FaultTree, targets: Mapping[str, str]) -> FaultTree:
+    """Make every use of a node a use of its target instead."""
+    top = targets.get(tree.top, tree.top)
+    gates = {name: _rewired(gate, targets) for name, gate in tree.gates.items()}
+    return FaultTree(top, gates, tree.events, tree.time)
+
+
+def renamed(tree: FaultTree, names: Mapping[str, str]) -> FaultTree:
+    """`names` gives every node a new, distinct name."""
+    gates = {names[name]: _rewired(gate, names) for name, gate in tree.gates.items()}
+    events = {names[name]: event for name, event in tree.events.items()}
+    return FaultTree(names[tree.top], gates, events, tree.time)
+
+
+def subtree(tree: FaultTree, top: str) -> FaultTree:
+    return FaultTree(top, tree.gates, tree.events, tree.time)
+
+
+def _rewired(gate: Gate, targets: Mapping[str, str]) -> Gate:
+    return Gate(gate.kind, [targets.get(name, name) for name in gate.inputs], gate.k)

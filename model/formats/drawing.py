@@ -1,0 +1,99 @@
+"""A tree for people: as formulas, and as an SVG drawing."""
+
+import re
+from collections import Counter
+from html import escape
+
+from ..laws import Law
+from ..tree import FaultTree, Gate
+
+_ROW, _BOX_HEIGHT, _GAP, _MARGIN, _CHARACTER = 86, 40, 18, 12, 7.5
+_LONGEST_NAME = 24
+_NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def as_formulas(tree: FaultTree, most: int = 30) -> str:
+    """One line a node, from the top down, with long lists cut short."""
+    lines = []
+    for name, gate in reversed(list(tree.gates.items())):
+        inputs = ", ".join(_shortened(list(gate.inputs), most))
+        lines.append(f"{name} = {_kind(gate)}" + (f"({inputs})" if inputs else ""))
+    events = [f"{name} = {_event(event)}" for name, event in tree.events.items()]
+    return "\n".join([*_shortened(lines, most), *_shortened(events, most)])
+
+
+def _shortened(items: list[str], most: int) -> list[str]:
+    return items if len(items) <= most else [*items[:6], f"... {len(items) - 6:,} more"]
+
+
+def _kind(gate: Gate) -> str:
+    return f"{gate.k}-of-{len(gate.inputs)}" if gate.kind == "atleast" else gate.kind.upper()
+
+
+def _event(event: float | Law) -> str:
+    return repr(event).removesuffix(".0")
+
+
+def as_svg(tree: FaultTree) -> str:
+    """Gates are boxes and events are rounded. Multiparent nodes are orange."""
+    captions = {name: _event(event) for name, event in tree.events.items()}
+    captions |= {name: _kind(gate) for name, gate in tree.gates.items()}
+    longest = max(len(text) for pair in captions.items() for text in pair)
+    width = max(56.0, _CHARACTER * min(longest, _LONGEST_NAME) + 16)
+    places = _layout(tree)
+    centres = {
+        name: (_MARGIN + width / 2 + column * (width + _GAP), _MARGIN + row * _ROW)
+        for name, (column, row) in places.items()
+    }
+    parents = Counter(child for gate in tree.gates.values() for child in set(gate.inputs))
+    shapes = []
+    for name, gate in tree.gates.items():
+        x1, y1 = centres[name][0], centres[name][1] + _BOX_HEIGHT
+        for place, child in enumerate(gate.inputs):
+            x2, y2 = centres[child]
+            start = x1 + 10 * gate.inputs[:place].count(child)  # a repeated input shows twice
+            shapes.append(
+                f'<path d="M{start:g} {y1:g}C{start:g} {y1 + 26:g} {x2:g} {y1 + 14:g} {x2:g} '
+                f'{y1 + _ROW - _BOX_HEIGHT:g}V{y2:g}" fill="none" stroke="#555"/>'
+            )
+    for name, (x, y) in centres.items():
+        fill = "#fbd9a5" if parents[name] > 1 else "#dcebf5" if name in tree.gates else "#fff"
+        shapes.append(
+            f'<rect x="{x - width / 2:g}" y="{y:g}" width="{width:g}" height="{_BOX_HEIGHT}" '
+            f'rx="{3 if name in tree.gates else 18}" fill="{fill}" stroke="#333"/>'
+            f'<text x="{x:g}" y="{y + 16:g}" font-weight="bold">{_text(name)}</text>'
+            f'<text x="{x:g}" y="{y + 32:g}">{_text(captions[name])}</text>'
+        )
+    right = max(x for x, _ in centres.values()) + width / 2 + _MARGIN
+    bottom = max(y for _, y in centres.values()) + _BOX_HEIGHT + _MARGIN
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{right:g}" height="{bottom:g}" '
+        f'viewBox="0 0 {right:g} {bottom:g}" font-family="sans-serif" font-size="12" '
+        'text-anchor="middle"><rect width="100%" height="100%" fill="#fff"/>\n'
+        + "\n".join(shapes)
+        + "\n</svg>\n"
+    )
+
+
+def _layout(tree: FaultTree) -> dict[str, tuple[float, int]]:
+    """Column and row: a leaf has a column to itself, and a gate sits over its inputs."""
+    rows = {tree.top: 0}
+    for name, gate in reversed(list(tree.gates.items())):
+        for child in gate.inputs:
+            rows[child] = max(rows.get(child, 0), rows[name] + 1)
+    leaves = [*tree.events, *(name for name, gate in tree.gates.items() if not gate.inputs)]
+    columns = {name: float(column) for column, name in enumerate(leaves)}
+    taken = {(rows[name], round(2 * columns[name])) for name in leaves}  # in half columns
+    for name, gate in tree.gates.items():
+        if gate.inputs:
+            half = round(2 * sum(columns[child] for child in gate.inputs) / len(gate.inputs))
+            while any((rows[name], half + offset) in taken for offset in (-1, 0, 1)):
+                half += 1
+            taken.add((rows[name], half))
+            columns[name] = half / 2
+    return {name: (column, rows[name]) for name, column in columns.items()}
+
+
+def _text(text: str) -> str:
+    short = text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 8]}…{text[-7:]}"
+    return escape(_NOT_XML.sub("\ufffd", short))
