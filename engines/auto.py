@@ -1,16 +1,90 @@
-"""The default engine: it picks another, and says which."""
+"""The default engine: simplify, then give each module to the method predicted cheapest."""
 
-from ..model.structure import analyse_sharing
-from ..model.tree import FaultTree, graph_of
-from . import bottom_up, exact
-from .contract import Answer, Engine
-from .sfpa.algorithms import ALGORITHM_2
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+
+from ..model.tree import FaultTree
+from .bdd.compiled import Library, module_chance
+from .chance import Chance
+from .contract import Answer, Engine, Unsupported
+from .exact import exact
+from .modular.circuit import Circuit
+from .modular.modules import solve_by_modules
+from .orders import DEFAULT_ORDER, ORDERS
+from .tables.elimination import MAX_COST, plan
+
+# An elimination's cost can be predicted, and a BDD's cannot. So a cheap elimination just runs,
+# and otherwise a BDD gets as much memory as it could fill in the time that elimination would take.
+_CHEAP = 5e7
+_BDD_BYTES_PER_COST = 0.25
+_LEAST_BDD_BYTES = 2**26
+_OTHER_ORDERS = ("shared-first", "backwards", "small-first")
 
 
-def auto(tree: FaultTree) -> Answer:
-    c = analyse_sharing(graph_of(tree).inputs).c
-    chosen = bottom_up.ENGINE if c == 0 else ALGORITHM_2 if c <= 8 else exact.ENGINE
-    return Answer(chosen.function(tree), message=f"chose {chosen.name}", via=(chosen.name,))
+def _compiled_bdd() -> tuple[str, Callable[[int], Library]] | None:
+    with suppress(ImportError):
+        from .bdd.cudd import Cudd
+
+        return "cudd", Cudd
+    with suppress(ImportError):
+        from .bdd.oxidd import Oxidd
+
+        return "oxidd", Oxidd
+    return None
 
 
-ENGINE = Engine("auto", auto, summary="chooses among the others")
+_BDD = _compiled_bdd()
+
+
+def auto(tree: FaultTree, *, memory: int = 2**31, bdd: bool = True) -> Answer:
+    """With `bdd` off, it behaves as it does where no compiled BDD is installed."""
+    chosen: Counter[str] = Counter()
+
+    def solve(module: Circuit) -> Chance:
+        method, chance = _solve_module(module, memory, bdd)
+        chosen[method] += 1
+        return chance
+
+    try:
+        value = solve_by_modules(tree, solve)
+    except Unsupported as reason:
+        if bdd and _BDD:
+            raise
+        try:
+            return Answer(exact(tree), message="chose exact", via=("auto", "exact"))
+        except Unsupported:
+            raise Unsupported(f"{reason}; a compiled BDD may do it: pip install oxidd") from None
+    parts = [f"{method} for {n} module{'s' * (n > 1)}" for method, n in chosen.items()]
+    via = ("elimination", "bdd") if set(chosen) - {"elimination"} else ("elimination",)
+    return Answer(value, message=f"chose {', '.join(parts) or 'simplification alone'}", via=via)
+
+
+def _solve_module(module: Circuit, memory: int, bdd: bool) -> tuple[str, Chance]:
+    if bdd and _BDD:
+        quick = plan(module, memory, max_cost=0, worth=_CHEAP)
+        if quick.is_feasible(memory, _CHEAP):
+            return "elimination", quick.run()
+        allowed = min(memory, max(_LEAST_BDD_BYTES, quick.schedule.cost * _BDD_BYTES_PER_COST))
+        if solved := _try_bdd(module, DEFAULT_ORDER, int(allowed)):
+            return solved
+    thorough = plan(module, memory, MAX_COST)
+    if thorough.is_feasible(memory, MAX_COST):
+        return "elimination", thorough.run()
+    for order in _OTHER_ORDERS if bdd else ():
+        if solved := _try_bdd(module, order, memory):
+            return solved
+    raise Unsupported(
+        f"a module of width {thorough.schedule.width} is beyond every method in {memory >> 20} MiB"
+    )
+
+
+def _try_bdd(module: Circuit, order: str, memory: int) -> tuple[str, Chance] | None:
+    if _BDD:
+        name, library = _BDD
+        with suppress(MemoryError):
+            return name, module_chance(library(memory), module, ORDERS[order](module.children()))
+    return None
+
+
+ENGINE = Engine("auto", auto, summary="simplifies, then picks elimination or a BDD for each module")

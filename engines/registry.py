@@ -18,13 +18,26 @@ BUILT_IN = {
     "auto": ".auto:ENGINE",
     "sfpa": ".sfpa.algorithms:ALGORITHM_2",
     "sfpa-alg1": ".sfpa.algorithms:ALGORITHM_1",
+    "sfpa-table": ".tables.sfpa_table:ENGINE",
+    "elimination": ".tables.elimination:ENGINE",
     "bottom-up": ".bottom_up:ENGINE",
     "pyeda": ".bdd.pyeda:ENGINE",
+    "cudd": ".bdd.cudd:ENGINE",
+    "oxidd": ".bdd.oxidd:ENGINE",
     "inclusion-exclusion": ".cutsets.inclusion_exclusion:ENGINE",
     "monte-carlo": ".sampling.monte_carlo:ENGINE",
     "exact": ".exact:ENGINE",
+    "scram": ".external.scram:ENGINE",
+    "storm": ".external.storm:ENGINE",
+    "ganak": ".external.ganak:ENGINE",
 }
-_INSTALL: dict[str, str] = {}
+_INSTALL = {
+    "cudd": "pip install dd (its wheels have CUDD on Linux x86-64 only; elsewhere use oxidd)",
+    "oxidd": "pip install oxidd",
+    "scram": "apt-get install scram",
+    "storm": "pip install stormpy",
+    "ganak": "pip install pyganak",
+}
 _ENTRY_POINTS = "ftbench.engines"
 
 
@@ -93,6 +106,13 @@ def options_of(engine: Engine) -> dict[str, Any]:
         for parameter in parameters
         if isinstance(parameter.default, int | float | str)
     }
+
+
+def within_memory(engine: Engine, spelling: str, memory: int) -> Engine:
+    """A built-in engine that plans its memory is told how much there is, unless the user did."""
+    if "memory" not in options_of(engine) or "memory=" in spelling:
+        return engine
+    return replace(engine, function=partial(engine.function, memory=memory))
 
 
 def _built_in(name: str) -> Engine:

@@ -59,7 +59,7 @@ def structure(tree: FaultTree) -> Structure:
 
 def analyse_sharing(inputs: Inputs) -> Sharing:
     """Analyse a graph whose nodes are numbered bottom-up, in O(edges * c)."""
-    dominator, shared = _dominators(inputs)
+    dominator, shared = immediate_dominators(inputs)
     closes: dict[int, list[int]] = {}
     for node in shared:
         closes.setdefault(dominator[node], []).append(node)
@@ -94,7 +94,7 @@ def analyse_sharing(inputs: Inputs) -> Sharing:
     return Sharing(dominator, multiparent, closes, passing, modules, c)
 
 
-def _dominators(inputs: Inputs) -> tuple[list[int], list[int]]:
+def immediate_dominators(inputs: Inputs) -> tuple[list[int], list[int]]:
     """Immediate dominators, and the multiparent nodes from the top down."""
     top = len(inputs) - 1
     dominator = [top] * len(inputs)

@@ -10,6 +10,7 @@ from ...model.errors import InputError
 from ...model.tree import FaultTree, digest, graph_of
 from ..contract import Answer, Engine
 from .bits import batch_words, draw, evaluate
+from .importance import importance_sampling
 
 _PILOT_HITS = 100
 
@@ -22,6 +23,7 @@ def monte_carlo(
     max_samples: int = 2**33,
     confidence: float = 0.99,
     seed: int = 0,
+    importance: bool = False,
 ) -> Answer:
     """Draw `samples` trials or, given a `precision`, enough for that relative half-width."""
     if min(samples, max_samples) < 1 or not 0 < confidence < 1 or min(precision, seed) < 0:
@@ -30,6 +32,9 @@ def monte_carlo(
             "and a precision and a seed of at least 0"
         )
     rng = generator_for(tree, seed)
+    if importance:
+        most = max_samples if precision else samples
+        return importance_sampling(tree, rng, most, precision, confidence)
     if precision:
         samples = _samples_needed(tree, rng, precision, confidence, max_samples)
     answer = Answer.sampled(count_hits(tree, rng, samples), samples, confidence)

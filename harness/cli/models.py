@@ -71,6 +71,7 @@ def solve(
 
 def info(files: Files, top: Top = None, json: Json = False) -> None:
     """Describe the structure of each file."""
+    from ...engines.tables.elimination import width
     from ...model import load, structure
     from ..studies.cases import model_files
 
@@ -97,6 +98,7 @@ def info(files: Files, top: Top = None, json: Json = False) -> None:
             "modules": len(shape.modules),
             "multiparent": len(shape.multiparent),
             "c": shape.c,
+            "width": width(tree),
         }
         if json:
             say_json(**facts, status="ok")

@@ -12,7 +12,9 @@ def write_outputs(results: Results) -> None:
     frame = as_frame(results)
     write_atomically(results.folder / "results.csv", to_csv(frame))
     runs = frame[~frame["referee"] & (frame["status"] != "invalid")]
+    timeout = results.manifest.settings.timeout
     with styled():
-        figure = runtime_figure(runs, looks(results.engines), results.manifest.settings.timeout)
-        for format in ("png", "svg"):
-            write_atomically(results.folder / f"runtime.{format}", render(figure, format))
+        for stem, against in (("runtime", "c"), ("runtime-width", "width")):
+            figure = runtime_figure(runs, looks(results.engines), timeout, against)
+            for format in ("png", "svg"):
+                write_atomically(results.folder / f"{stem}.{format}", render(figure, format))

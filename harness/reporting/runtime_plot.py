@@ -1,4 +1,4 @@
-"""Runtime against c."""
+"""Runtime against c, or against width."""
 
 import math
 from collections.abc import Mapping
@@ -14,15 +14,19 @@ from matplotlib.ticker import MaxNLocator
 from ..console import duration
 from .style import Look, log_ticks
 
+AXES = {"c": "complexity parameter c", "width": "elimination width"}
+
 _WIDE_RANGE = 60
 _MANY_POINTS = 1500
 _GREY = "#777777"
 
 
-def runtime_figure(runs: pd.DataFrame, looks: Mapping[str, Look], timeout: float) -> Figure:
+def runtime_figure(
+    runs: pd.DataFrame, looks: Mapping[str, Look], timeout: float, against: str
+) -> Figure:
     figure = Figure(figsize=(9, 5), layout="constrained")
     axes = figure.subplots()
-    runs = runs.assign(x=runs["c"].astype(float))
+    runs = runs.assign(x=runs[against].astype(float))
     wide = runs["x"].max() > _WIDE_RANGE
     handles = []
     for place, (engine, look) in enumerate(looks.items()):
@@ -33,7 +37,7 @@ def runtime_figure(runs: pd.DataFrame, looks: Mapping[str, Look], timeout: float
         label = f"{look.label} ({answered})"
         handles.append(Line2D([], [], color=look.colour, marker=look.marker, label=label))
 
-    axes.set(yscale="log", xlabel="complexity parameter c", ylabel="wall time of the engine alone")
+    axes.set(yscale="log", xlabel=AXES[against], ylabel="wall time of the engine alone")
     axes.set_title("Every run, and each engine's median", loc="left")
     log_ticks(axes.yaxis)
     axes.yaxis.set_major_formatter(lambda value, _: duration(value))
@@ -52,7 +56,7 @@ def runtime_figure(runs: pd.DataFrame, looks: Mapping[str, Look], timeout: float
             Line2D([], [], color=_GREY, marker="^", fillstyle="none", ls="", label=label)
         )
     if runs["seconds"].notna().any():
-        handles.append(_draw_bound(axes, runs))
+        handles.append(_draw_bound(axes, runs, against))
     else:
         axes.set_ylim(timeout / 1000, timeout * 3)
     labels = [str(handle.get_label()) for handle in handles]
@@ -83,14 +87,17 @@ def _draw_engine(axes: Axes, runs: pd.DataFrame, look: Look, timeout: float) -> 
     axes.plot(medians.index, medians, color=look.colour, marker=look.marker, markersize=4.5)
 
 
-def _draw_bound(axes: Axes, runs: pd.DataFrame) -> Line2D:
+def _draw_bound(axes: Axes, runs: pd.DataFrame, against: str) -> Line2D:
     """Only the slope means anything, so the line starts at the fastest run of the lowest c."""
     answered = runs[runs["status"] == "ok"]
     first = answered["x"].min()
     start = answered.loc[answered["x"] == first, "seconds"].min()
     axes.autoscale_view()
     across, up = axes.get_xlim(), axes.get_ylim()
-    c = np.linspace(first, first + math.log(up[1] / start, 4) + 1, 50)
-    (line,) = axes.plot(c, start * 4 ** (c - first), "--", color=_GREY, label="slope of 4^c")
+    base = 4 if against == "c" else 2
+    x = np.linspace(first, first + math.log(up[1] / start, base) + 1, 50)
+    (line,) = axes.plot(
+        x, start * base ** (x - first), "--", color=_GREY, label=f"slope of {base}^{against}"
+    )
     axes.set(xlim=across, ylim=up)
     return line

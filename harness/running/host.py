@@ -22,7 +22,7 @@ from typing import IO, NamedTuple, NoReturn
 
 from ...engines.contract import Engine
 from ...engines.external.command import ending, tail
-from ...engines.registry import EngineLike, resolve
+from ...engines.registry import EngineLike, resolve, within_memory
 from ...model.errors import InputError
 from . import processes
 from .identity import describe
@@ -34,6 +34,7 @@ _SET_UP_SECONDS = 30.0
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.02  # for an answer given just in time to reach us
 _MOST_OUTPUT = 2**20
+_INTERPRETER_BYTES = 100 * 2**20
 _STARTING = b""
 
 
@@ -62,7 +63,7 @@ class _Host:
     def __init__(self, harness: Connection, scratch: str) -> None:
         self.harness = harness
         self.worker: _Worker | None = None
-        self.used = False
+        self.used = self.built_in = False
         self.scratch = scratch
         self.output = self._capture_output()
         os.environ["TMPDIR"] = tempfile.tempdir = scratch
@@ -80,11 +81,12 @@ class _Host:
         signal.alarm(LOAD_SECONDS)
         try:
             engine = resolve(spelling)
-            self.harness.send(describe(spelling, engine))
+            self.harness.send(info := describe(spelling, engine))
         except InputError as error:
             self.harness.send(type(error)(str(error)))
             return
         signal.alarm(0)
+        self.built_in = info.built_in
         gc.freeze()  # or every worker would copy the pages that its first collection touches
         while True:
             request: Request = self.harness.recv()
@@ -148,7 +150,7 @@ class _Host:
             try:
                 ours.close()
                 self.harness.close()
-                _work(theirs, engine)
+                _work(theirs, engine, self.built_in)
             finally:
                 os._exit(0)
         theirs.close()
@@ -176,14 +178,16 @@ class _Host:
         return code
 
 
-def _work(host: Connection, engine: Engine) -> None:
+def _work(host: Connection, engine: Engine, built_in: bool) -> None:
     processes.die_with_parent()
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     with suppress(EOFError):
         while True:
             request: Request = host.recv()
             tree = pickle.loads(request.tree)
-            host.send(measure(engine, tree, request.timed, lambda: host.send_bytes(_STARTING)))
+            room = max(request.limits.memory - _INTERPRETER_BYTES, request.limits.memory // 8)
+            fitted = within_memory(engine, engine.name, room) if built_in else engine
+            host.send(measure(fitted, tree, request.timed, lambda: host.send_bytes(_STARTING)))
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from random import Random
 from typing import NamedTuple
 
 from ...engines.registry import EngineLike, name_of
+from ...engines.tables.elimination import width
 from ...model.errors import InputError
 from ...model.structure import analyse_sharing
 from ...model.tree import digest, graph_of
@@ -76,6 +77,7 @@ def _record(number: int, case: Case) -> TreeRecord:
         nodes=len(case.tree),
         multiparent=len(sharing.shared),
         c=sharing.c,
+        width=width(case.tree),
         expected=None if case.expected is None else case.expected.value,
         expected_precision=None if case.expected is None else case.expected.precision,
     )

@@ -12,7 +12,7 @@ from typing import Any
 
 import psutil
 
-_LIBRARIES = ("ftbench", "numpy", "scipy", "pyeda")
+_LIBRARIES = ("ftbench", "numpy", "scipy", "pyeda", "dd", "oxidd", "stormpy", "pyganak")
 
 
 def provenance() -> dict[str, Any]:

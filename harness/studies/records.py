@@ -70,6 +70,7 @@ class TreeRecord:
     nodes: int | None = None
     multiparent: int | None = None
     c: int | None = None
+    width: int | None = None
     expected: float | None = None
     expected_precision: float | None = None
 

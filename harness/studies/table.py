@@ -18,6 +18,7 @@ _COLUMNS = {
     "nodes": "Int64",
     "multiparent": "Int64",
     "c": "Int64",
+    "width": "Int64",
     "engine": "object",
     "repeat": "Int64",
     "status": "object",
@@ -71,6 +72,7 @@ def _tree_cells(record: TreeRecord) -> dict[str, Any]:
         "nodes": record.nodes,
         "multiparent": record.multiparent,
         "c": record.c,
+        "width": record.width,
     }
 
 

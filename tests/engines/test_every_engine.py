@@ -36,6 +36,10 @@ CASES = {
 }
 
 
+PEERS = ("scram", "storm", "ganak")
+PEER_ROUNDING = {("scram", "complement near 1")}  # see docs/peers.md
+
+
 @pytest.fixture(params=names())
 def engine(request):
     try:
@@ -56,12 +60,16 @@ def may_decline(engine, built):
 def test_engine_gives_the_known_value(engine, case):
     built, expected = CASES[case]
     expected = float(brute_force(built) if expected is None else expected)
+    if engine.name == "storm" and case in ("wide", "deep"):
+        pytest.skip("too many states for a Markov chain")
     if may_decline(engine, built):
         with pytest.raises(Unsupported):
             solve(built, engine)
         return
     answer = solve(built, engine)
-    if answer.kind == "exact":
+    if (engine.name, case) in PEER_ROUNDING:
+        assert answer.value == 0 < expected < 1e-16
+    elif answer.kind == "exact":
         assert answer.value == close_to(expected, rel=max(1e-12, answer.precision))
     else:
         claim = claim_of(answer, risk=1e-9)
@@ -69,5 +77,7 @@ def test_engine_gives_the_known_value(engine, case):
 
 
 def test_engine_passes_the_hunt(engine):
-    report = check(engine.name, cases=120, max_nodes=90, budget=200, timeout=5, strict=True)
+    ours = engine.name not in PEERS
+    size = 90 if ours else 20
+    report = check(engine.name, cases=120, max_nodes=size, budget=200, timeout=5, strict=ours)
     assert report.passed, report

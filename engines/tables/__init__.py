@@ -1,0 +1,1 @@
+"""Squarefree polynomials as tables of values, so that nothing is ever subtracted."""
