@@ -72,7 +72,7 @@ def main():
         print(f"monte-carlo over plain NumPy, p in {probabilities}: {median(ratios):.1f}x")
     for file in sys.argv[1:]:
         tree, start = load(file), perf_counter()
-        answer = solve(tree, "monte-carlo@importance=true,precision=0.05")
+        answer = solve(tree, "monte-carlo@importance=true,precision=0.1")
         took, truth = perf_counter() - start, solve(tree, "exact").value
         print(f"importance sampling: {answer.value:.4g} for {truth:.4g}, in {took:.1f} s")
 

@@ -40,7 +40,7 @@ def elimination(
     schedules = []
 
     def solve(module: Circuit) -> Chance:
-        planned = plan(module, memory, max_cost)
+        planned = plan(module, memory, max_cost, worth=max_cost)
         schedule = planned.schedule
         if not planned.is_feasible(memory, max_cost):
             raise Unsupported(

@@ -12,7 +12,7 @@ Scopes = Sequence[frozenset[int]]
 
 # Costs are in table entries touched.
 _CALL_COST = 6_000
-_ORDER_COST_PER_TABLE = 20_000
+_ORDER_COST_PER_TABLE = 40_000
 _MOST_TRIES = 64
 _SEARCH_SHARE = 0.5
 _COPIES = 4  # the operands, the result and a temporary

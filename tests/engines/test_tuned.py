@@ -54,7 +54,7 @@ def test_past_the_memory_limit_it_conditions():
 @pytest.mark.parametrize("engine", ["sfpa-table", "elimination"])
 def test_a_hopeless_tree_is_declined(engine):
     with pytest.raises(Unsupported):
-        solve(dense(60), engine)
+        solve(dense(50), engine if engine == "sfpa-table" else f"{engine}@max_cost=1e9")
 
 
 def test_width_does_not_grow_along_a_ring_as_c_does():
@@ -90,7 +90,7 @@ def test_auto_falls_back_when_the_diagram_outgrows_its_allowance(library, monkey
     manager = getattr(import_module(f"ftbench.engines.bdd.{library}"), library.title())
     monkeypatch.setattr("ftbench.engines.auto._BDD", (library, lambda _: manager(2**14)))
     monkeypatch.setattr("ftbench.engines.auto._CHEAP", 0)
-    built = random_tree(200, 50, 1, c=50)
+    built = random_tree(260, 70, 1, c=70)
     answer = solve(built)
     assert "elimination" in answer.message
     assert answer.value == close_to(solve(built, library).value)
