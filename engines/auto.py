@@ -10,7 +10,7 @@ from .chance import Chance
 from .contract import Answer, Engine, Unsupported
 from .exact import exact
 from .modular.circuit import Circuit
-from .modular.modules import solve_by_modules
+from .modular.modules import FAMILY, solve_by_modules
 from .orders import DEFAULT_ORDER, ORDERS
 from .tables.elimination import MAX_COST, plan
 
@@ -52,12 +52,11 @@ def auto(tree: FaultTree, *, memory: int = 2**31, bdd: bool = True) -> Answer:
         if bdd and _BDD:
             raise
         try:
-            return Answer(exact(tree), message="chose exact", via=("auto", "exact"))
+            return Answer(exact(tree), message="chose exact", via=(FAMILY, "exact"))
         except Unsupported:
             raise Unsupported(f"{reason}; a compiled BDD may do it: pip install oxidd") from None
     parts = [f"{method} for {n} module{'s' * (n > 1)}" for method, n in chosen.items()]
-    via = ("elimination", "bdd") if set(chosen) - {"elimination"} else ("elimination",)
-    return Answer(value, message=f"chose {', '.join(parts) or 'simplification alone'}", via=via)
+    return Answer(value, message=f"chose {', '.join(parts) or 'simplification alone'}")
 
 
 def _solve_module(module: Circuit, memory: int, bdd: bool) -> tuple[str, Chance]:
@@ -87,4 +86,9 @@ def _try_bdd(module: Circuit, order: str, memory: int) -> tuple[str, Chance] | N
     return None
 
 
-ENGINE = Engine("auto", auto, summary="simplifies, then picks elimination or a BDD for each module")
+ENGINE = Engine(
+    "auto",
+    auto,
+    summary="simplifies, then picks elimination or a BDD for each module",
+    family=FAMILY,
+)

@@ -50,6 +50,7 @@ class Answer:
             raise ValueError(f"an answer of kind {self.kind!r} needs low and high")
         if self.kind == "estimate" and not 0 < (self.confidence or 0) < 1:
             raise ValueError("an estimate needs a confidence between 0 and 1")
+        _check_precision(self.precision)
         # NumPy scalars and fractions would otherwise leak into result files.
         for names, plain in ((_FLOAT_FIELDS, float), (("hits", "samples"), int)):
             for name in names:
@@ -92,6 +93,11 @@ class Answer:
 _FLOAT_FIELDS = ("value", "low", "high", "precision", "confidence", "seconds")
 
 
+def _check_precision(precision: float) -> None:
+    if not 0 <= precision < 1:
+        raise ValueError(f"a precision is a relative error below 1, such as 1e-6, not {precision}")
+
+
 def binomial_interval(hits: int, samples: int, risk: float) -> tuple[float, float]:
     """Clopper and Pearson's interval, which misses with probability at most `risk`."""
     from scipy.special import betainccinv, betaincinv
@@ -120,6 +126,9 @@ class Engine:
     """Engines of one family share code, so they do not count as checks on each other."""
     staged: bool = False
     """The function returns a context manager that sets up, off the clock, and yields the call."""
+
+    def __post_init__(self) -> None:
+        _check_precision(self.precision or 0)
 
     @contextmanager
     def prepared(self, tree: FaultTree) -> Iterator[Callable[[], object]]:

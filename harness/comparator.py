@@ -1,6 +1,5 @@
 """Whether answers agree, and who is to blame if they do not."""
 
-import math
 import sys
 from collections.abc import Sequence
 from itertools import combinations
@@ -77,8 +76,8 @@ def is_impossible(answer: Answer, criteria: Criteria) -> bool:
     top = 1 + max(rounding, answer.precision)
     if answer.kind == "exact" or answer.low is None or answer.high is None:
         return not -rounding <= answer.value <= top
-    ordered = answer.low <= answer.high and answer.low <= top and answer.high >= -rounding
-    return math.isnan(answer.value) or not ordered
+    ordered = answer.low - rounding <= answer.value <= answer.high + rounding
+    return not (ordered and answer.low <= min(top, answer.high) and answer.high >= -rounding)
 
 
 def relate(a: Claim, b: Claim, criteria: Criteria) -> Relation:

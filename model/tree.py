@@ -87,8 +87,7 @@ class FaultTree:
         events: Mapping[str, float | Law],
         time: float | None = None,
     ) -> None:
-        if time is not None and not 0 <= time < math.inf:
-            raise ModelError(f"the mission time must be finite and at least 0, not {time!r}")
+        _check_time(time)
         if top not in gates and top not in events:
             raise ModelError(f"the top {top!r} is not defined", node=top)
         checked = {name: _checked_event(name, event) for name, event in events.items()}
@@ -110,7 +109,12 @@ class FaultTree:
 
     def at(self, time: float | None) -> FaultTree:
         """The same tree with another mission time."""
-        return FaultTree(self.top, self.gates, self.events, time)
+        _check_time(time)
+        other = object.__new__(FaultTree)  # the rest is already validated, and can be shared
+        for name in ("top", "gates", "events", "_graph"):
+            object.__setattr__(other, name, getattr(self, name))
+        object.__setattr__(other, "time", None if time is None else float(time))
+        return other
 
     def probabilities(self) -> dict[str, float]:
         """Each event's probability of having failed by the mission time."""
@@ -214,6 +218,11 @@ def _cycle(path: list[str], again: str) -> ModelError:
     loop = [*path[path.index(again) :], again]
     shown = loop if len(loop) <= 12 else [*loop[:6], "...", *loop[-5:]]
     return ModelError(f"gate {again!r} is on a cycle: {' -> '.join(shown)}", node=again)
+
+
+def _check_time(time: float | None) -> None:
+    if time is not None and not 0 <= time < math.inf:
+        raise ModelError(f"the mission time must be finite and at least 0, not {time!r}")
 
 
 def _checked_event(name: str, event: object) -> float | Law:

@@ -8,7 +8,7 @@ import dd.cudd  # by name, because dd.BDD silently falls back to pure Python
 
 from ...model.tree import FaultTree
 from ..contract import Engine
-from ..modular.modules import solve_by_modules
+from ..modular.modules import FAMILY, solve_by_modules
 from ..orders import DEFAULT_ORDER
 from .compiled import module_chance, order_named
 from .logic import Diagram
@@ -67,6 +67,6 @@ ENGINE = Engine(
     _staged,
     summary="a BDD in CUDD, after simplification and with modules",
     version=dd.__version__,
-    family="bdd",
+    family=FAMILY,
     staged=True,
 )

@@ -8,7 +8,7 @@ from oxidd.bcdd import BCDDManager
 
 from ...model.tree import FaultTree
 from ..contract import Engine
-from ..modular.modules import solve_by_modules
+from ..modular.modules import FAMILY, solve_by_modules
 from ..orders import DEFAULT_ORDER
 from .compiled import module_chance, order_named
 from .logic import Diagram
@@ -62,6 +62,6 @@ ENGINE = Engine(
     _staged,
     summary="a BDD in OxiDD, after simplification and with modules",
     version=version("oxidd"),
-    family="bdd",
+    family=FAMILY,
     staged=True,
 )

@@ -9,6 +9,8 @@ from ..chance import Chance, both
 from .circuit import Circuit, extracted, signed
 from .simplify import simplified
 
+FAMILY = "simplified"  # the engines built on this share its faults, so they do not check each other
+
 # A module is a circuit whose last node is its top, and whose leaves are independent.
 ModuleSolver = Callable[[Circuit], Chance]
 

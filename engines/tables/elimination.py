@@ -6,7 +6,7 @@ from ...model.tree import FaultTree
 from ..chance import Chance
 from ..contract import Answer, Engine, Unsupported
 from ..modular.circuit import Circuit
-from ..modular.modules import solve_by_modules
+from ..modular.modules import FAMILY, solve_by_modules
 from .contraction import contract
 from .network import Table, accumulator, network
 from .schedule import Schedule, best_schedule, within_memory
@@ -71,5 +71,8 @@ def width(tree: FaultTree) -> int:
 
 
 ENGINE = Engine(
-    "elimination", elimination, summary="simplification, then tables in a low-width order"
+    "elimination",
+    elimination,
+    summary="simplification, then tables in a low-width order",
+    family=FAMILY,
 )

@@ -13,6 +13,7 @@ Scopes = Sequence[frozenset[int]]
 # Costs are in table entries touched.
 _CALL_COST = 6_000
 _ORDER_COST_PER_TABLE = 40_000
+_HOPELESS_WIDTH = 80
 _MOST_TRIES = 64
 _SEARCH_SHARE = 0.5
 _COPIES = 4  # the operands, the result and a temporary
@@ -85,6 +86,8 @@ def _min_fill(scopes: Scopes, last: int, rng: Random, noise: float) -> list[int]
         score, degree, v = heappop(queue)
         if v not in around or (score, degree) != (fill[v] * bias[v], len(around[v])):
             continue
+        if degree > _HOPELESS_WIDTH:  # any order will do, and min-fill would take cubic time
+            return [*order, *sorted(around.keys() - {last}, key=lambda u: len(around[u])), last]
         order.append(v)
         near = around.pop(v)
         changed = set(near)

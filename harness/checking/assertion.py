@@ -28,6 +28,6 @@ def assert_correct(
     finding = examiner.examine(Probe(tree))
     if finding.expected is None and finding.result == "unchecked":
         raise AssertionError("this tree is too hard for the referee, so nothing was checked")
-    if finding.result == "wrong" or (strict and finding.result == "imprecise"):
+    if finding.result != "right" and (strict or finding.result != "imprecise"):
         account = counterexample(finding, len(tree))
-        raise AssertionError(f"{name_of(engine)} is {finding.result} on\n{account}")
+        raise AssertionError(f"{name_of(engine)} is not confirmed ({finding.result}) on\n{account}")

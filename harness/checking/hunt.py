@@ -80,9 +80,9 @@ class Hunt:
 
     def _try(self, kind: str, probe: Probe, relations: bool) -> Finding:
         finding = self.trial.examine(probe, relations)
-        small = len(probe.tree.events) <= _SMALL_EVENTS and len(probe.tree) <= _SMALL_NODES
+        small = len(finding.tree.events) <= _SMALL_EVENTS and len(finding.tree) <= _SMALL_NODES
         if finding.result == "timeout" and small:
-            finding = self._with_patience(probe)
+            finding = self._with_patience(probe, relations)
         result = finding.result
         self.tallies.setdefault(kind, Counter())[result] += 1
         self.totals[result] += 1
@@ -104,11 +104,11 @@ class Hunt:
             self._settled = small and any(self.totals[key] >= n for key, n in _HOPELESS.items())
         return finding
 
-    def _with_patience(self, probe: Probe) -> Finding:
+    def _with_patience(self, probe: Probe, relations: bool) -> Finding:
         """A busy machine or a slow start must not pass for a hang."""
         limits = self.trial.limits
         self.trial.limits = replace(limits, timeout=_HANG_FACTOR * limits.timeout)
-        finding = self.trial.examine(probe, relations=False)
+        finding = self.trial.examine(probe, relations)
         self.trial.limits = limits
         return finding
 

@@ -64,6 +64,7 @@ class _Host:
         self.harness = harness
         self.worker: _Worker | None = None
         self.used = self.built_in = False
+        self.inherited = 0
         self.scratch = scratch
         self.output = self._capture_output()
         os.environ["TMPDIR"] = tempfile.tempdir = scratch
@@ -80,13 +81,16 @@ class _Host:
     def serve(self, spelling: EngineLike) -> None:
         signal.alarm(LOAD_SECONDS)
         try:
+            before = set(sys.modules)
             engine = resolve(spelling)
-            self.harness.send(info := describe(spelling, engine))
+            self.harness.send(info := describe(spelling, engine, set(sys.modules) - before))
         except InputError as error:
             self.harness.send(type(error)(str(error)))
             return
         signal.alarm(0)
         self.built_in = info.built_in
+        # A host forked from the caller starts with all the caller's memory, which is not the engine's.
+        self.inherited = 0 if isinstance(spelling, str) else processes.own_memory()
         gc.freeze()  # or every worker would copy the pages that its first collection touches
         while True:
             request: Request = self.harness.recv()
@@ -112,7 +116,7 @@ class _Host:
         timeout = Outcome("timeout", message=f"no answer in {limits.timeout:g} s")
         too_large = Outcome("out-of-memory", message=f"needs over {limits.memory >> 20} MiB")
         deadline = monotonic() + limits.timeout + _SET_UP_SECONDS
-        peak = 0
+        peak, most = 0, limits.memory + self.inherited
         while True:
             wait = max(0.0, min(_POLL_SECONDS, deadline - monotonic()))
             ready = select.select([worker.connection, self.harness], [], [], wait)[0]
@@ -123,12 +127,12 @@ class _Host:
                 peak = max(peak, outcome.peak_memory or 0)
                 if (outcome.seconds or -math.inf) > limits.timeout:
                     outcome = timeout
-                return replace(too_large if peak > limits.memory else outcome, peak_memory=peak)
+                return replace(too_large if peak > most else outcome, peak_memory=peak)
             if ready:
                 deadline = monotonic() + limits.timeout + _GRACE_SECONDS
             elif processes.has_exited(worker.pid):  # but a child of its keeps the connection open
                 raise EOFError
-            elif (peak := max(peak, processes.descendants_memory())) > limits.memory:
+            elif (peak := max(peak, processes.descendants_memory())) > most:
                 return replace(too_large, peak_memory=peak)
             elif monotonic() >= deadline:
                 return replace(timeout, peak_memory=peak)

@@ -3,6 +3,9 @@
 import hashlib
 import inspect
 import shutil
+import sys
+import sysconfig
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
@@ -15,13 +18,15 @@ from .outcome import EngineInfo
 REFEREE = "exact"
 
 
-def describe(spelling: EngineLike, engine: Engine) -> EngineInfo:
+def describe(spelling: EngineLike, engine: Engine, imported: Iterable[str]) -> EngineInfo:
+    """`imported` names the modules that loading the engine brought in."""
     built_in = isinstance(spelling, str) and spelling.partition("@")[0] in BUILT_IN
     family = engine.family or engine.name
     if family == REFEREE and not built_in:  # a name alone does not make a referee
         family = f"user's {family}"
     content = hashlib.sha256(engine.version.encode())
-    for file in _own_sources() if built_in else _user_sources(spelling, engine):
+    files = _own_sources() if built_in else _user_sources(spelling, engine) + _local(imported)
+    for file in files:
         content.update(file.read_bytes())
     return EngineInfo(
         engine.name,
@@ -37,6 +42,16 @@ def describe(spelling: EngineLike, engine: Engine) -> EngineInfo:
 def _own_sources() -> list[Path]:
     folders = (Path(package.__path__[0]) for package in (model, engines))
     return [file for folder in folders for file in sorted(folder.rglob("*.py"))]
+
+
+def _local(modules: Iterable[str]) -> list[Path]:
+    """The files of the modules that are neither Python's, installed, nor ftbench's."""
+    installed = tuple(sysconfig.get_path(key) for key in ("stdlib", "purelib", "platlib"))
+    theirs = (sys.modules[name] for name in modules if not name.startswith("ftbench."))
+    files = {getattr(module, "__file__", None) or "" for module in theirs}
+    return [
+        Path(file) for file in sorted(files) if _is_file(file) and not file.startswith(installed)
+    ]
 
 
 def _user_sources(spelling: EngineLike, engine: Engine) -> list[Path]:

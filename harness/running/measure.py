@@ -49,7 +49,7 @@ def _measure(engine: Engine, tree: FaultTree, timed: bool, starting: Callable[[]
         walls, cpus = [], []
         while _too_few(walls):
             # Prepared anew, so that no call finds the tables that the one before it filled.
-            with engine.prepared(tree) as call:
+            with engine.prepared(_unseen(engine, tree, len(walls))) as call:
                 if not walls:
                     starting()
                 _, wall, cpu = _clock(call)
@@ -66,6 +66,13 @@ def _measure(engine: Engine, tree: FaultTree, timed: bool, starting: Callable[[]
         peak_memory=_peak_memory(),
         calls=len(walls),
     )
+
+
+def _unseen(engine: Engine, tree: FaultTree, call: int) -> FaultTree:
+    """The same question as an unequal tree, so that a cache keyed on the tree cannot answer it."""
+    if engine.staged or tree.time is not None:
+        return tree
+    return tree.at(call + 1)  # no event depends on the time
 
 
 def _too_few(walls: list[float]) -> bool:

@@ -52,6 +52,10 @@ def has_exited(pid: int) -> bool:
     return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
 
 
+def own_memory() -> int:
+    return psutil.Process().memory_info().rss
+
+
 def descendants_memory() -> int:
     """Resident bytes. Address space that is only reserved, as by a JVM, does not count."""
     total = 0

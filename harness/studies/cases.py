@@ -20,6 +20,8 @@ from ...model.tree import FaultTree
 
 PathLike = str | os.PathLike[str]
 
+_OUR_FOLDERS = ("study.json", "counterexample.txt")  # the files that mark them
+
 DEFAULT_NODES = 46
 DEFAULT_MULTIPARENT = 15
 
@@ -39,9 +41,23 @@ def model_files(paths: Iterable[PathLike]) -> list[str]:
     """The files named, and the models anywhere under the folders named."""
     files: list[str] = []
     for path in map(str, paths):
-        found = sorted(filter(is_model_file, Path(path).rglob("*"))) if os.path.isdir(path) else []
+        found = _models_under(path) if os.path.isdir(path) else []
         files += map(str, found) if found else [path]
     return list(dict.fromkeys(files))
+
+
+def _models_under(top: str) -> list[Path]:
+    """Result folders and saved counterexamples further down are our output, not input."""
+    found = []
+    for folder, inner, names in os.walk(top):
+        inner[:] = [
+            name
+            for name in inner
+            if not name.startswith(".")
+            and not any(Path(folder, name, mark).exists() for mark in _OUR_FOLDERS)
+        ]
+        found += [Path(folder, name) for name in names if name not in _OUR_FOLDERS]
+    return sorted(filter(is_model_file, found))
 
 
 def read_case(
@@ -62,6 +78,8 @@ def read_case(
 def file_cases(
     paths: Iterable[PathLike], *, top: str | None, time: float | None, expected: PathLike | None
 ) -> Iterator[Case]:
+    if expected and top:
+        raise InputError("--expected gives values of whole models, so it cannot go with --top")
     known = _published_values(expected) if expected else {}
     files = model_files(paths)
     if expected and known.keys().isdisjoint(Path(file).resolve() for file in files):
@@ -89,6 +107,8 @@ def _published_values(table: PathLike) -> dict[Path, tuple[Answer | None, float 
                 value = None
                 if cell["expected"] not in ("", "refuse"):
                     precision = parse_number(cell.get("rel_tol") or "0")
+                    if not 0 <= precision < 1:
+                        raise ModelError(f"rel_tol must be from 0 to below 1, not {precision:g}")
                     value = Answer(parse_number(cell["expected"]), precision=precision)
                 time = parse_number(cell["time"]) if cell.get("time") else None
                 known[(Path(table).parent / cell["file"]).resolve()] = value, time

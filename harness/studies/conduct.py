@@ -21,7 +21,7 @@ from .cases import Case, PathLike
 from .execution import Executor, LocalExecutor, Task
 from .provenance import provenance
 from .records import Manifest, RunRecord, Settings, TreeRecord
-from .results import Results, judge_tree, read_results
+from .results import JudgedTree, Results, judge_tree, read_results
 from .resume import default_folder, require_same_study
 
 
@@ -57,7 +57,11 @@ def conduct(plan: Plan, out: PathLike | None, show: bool) -> Results:
                 store.write_trees(folder, plan.cases, records)
             with store.appending_runs(folder) as append:
                 study = _Study(plan, manifest, records, store.read_runs(folder), append)
-                if show and study.done:
+                if show and (folder / store.FINISHED).exists():
+                    warn(
+                        f"{folder} is complete, so nothing is run again; use a new --out for that."
+                    )
+                elif show and study.done:
                     warn(f"Resuming {folder}, which has {plural(study.done, 'run')}.")
                 study.run_missing(executor, show)
                 study.call_referee(executor, show)
@@ -81,6 +85,14 @@ def _record(number: int, case: Case) -> TreeRecord:
         expected=None if case.expected is None else case.expected.value,
         expected_precision=None if case.expected is None else case.expected.precision,
     )
+
+
+def _needs_referee(tree: JudgedTree) -> bool:
+    """There is a dispute, or the engines that agree are all of one family."""
+    if tree.comparison.evidence is not None or tree.comparison.verdict == "agreed":
+        return False
+    exact = {entry.engine for entry in tree.entries if entry.answer.kind == "exact"}
+    return tree.comparison.verdict != "unchecked" or len(exact) > 1
 
 
 class _Study:
@@ -122,11 +134,7 @@ class _Study:
         for case, record in zip(self.plan.cases, self.records, strict=True):
             runs = self.runs[record.number]
             if case.tree is not None and all(run.engine != REFEREE for run in runs):
-                comparison = judge_tree(self.manifest, record, runs, len(self.records)).comparison
-                if comparison.evidence is None and comparison.verdict not in (
-                    "agreed",
-                    "unchecked",
-                ):
+                if _needs_referee(judge_tree(self.manifest, record, runs, len(self.records))):
                     limits = self.plan.settings.limits
                     tasks.append(Task(record.number, case.tree, ((REFEREE, 0),), limits))
         self._execute("Asking the referee", executor, tasks, show, referee=True)

@@ -217,3 +217,16 @@ def test_the_plugin_fails_a_wrong_engine_and_costs_nothing_when_unused(naive):
 def test_a_counterexample_of_format_1_is_replayed(naive):
     shutil.copytree(ROOT / "tests/samples/counterexamples-1", "old")
     assert check(naive, out="old").tallies["saved counterexamples"] == {"wrong": 1}
+
+
+@pytest.mark.parametrize("answer", [Answer.bounds(0, 1), Answer.estimate(0.9, 0.89, 0.91, 0.99)])
+def test_the_assertion_helper_wants_confirmation(answer):
+    with pytest.raises(AssertionError, match="not confirmed"):
+        assert_correct(lambda _: answer, AIRCRAFT)
+
+
+def test_a_hang_that_only_a_relation_meets_is_no_pass():
+    def engine(built):
+        return time.sleep(600) if built.events.get("a") == 1 else right(built)
+
+    assert check(engine, tree("t or a"), timeout=0.2).verdict == "inconclusive"

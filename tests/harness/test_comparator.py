@@ -30,6 +30,7 @@ def judge(nodes=10, **answers):
         (1.0, 1 + 2e-16, "right"),
         (0.4, Answer.bounds(0.39, 0.41), "right"),
         (0.4, Answer.bounds(0.41, 0.42), "wrong"),
+        (0.4, Answer.estimate(40, 0.39, 0.41, 0.99), "wrong"),
         (0.4, Answer.bounds(0, 1), "unchecked"),
         (0.4, Answer.sampled(402_000, 10**6), "right"),  # outside 99 %, inside the budget
         (0.4, Answer.sampled(404_000, 10**6), "wrong"),
@@ -64,3 +65,8 @@ def test_agreement_takes_two_independent_answers():
     assert judge(sfpa_1=0.4, sfpa_2=0.4).verdict == "unchecked"
     assert judge(sfpa_1=0.4, sfpa_2=0.5).verdict == "disagreement"
     assert judge(sfpa=0.4, pyeda=0.4).verdict == "agreed"
+
+
+def test_a_count_of_digits_is_not_taken_for_a_precision():
+    with pytest.raises(ValueError, match="relative error"):
+        Answer(0.5, precision=6)

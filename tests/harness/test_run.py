@@ -128,3 +128,14 @@ def test_bad_usage_gets_one_message(arguments, cause):
 def test_engines_are_listed():
     listed = {row["name"] for row in json_lines(ftbench("engines", "--json")) if row["available"]}
     assert listed >= TITLE_ENGINES
+
+
+def test_engines_of_one_family_are_checked_by_the_referee(plane):
+    results = run(".", engines=["auto", "elimination"])
+    assert list(load_results(results.folder).engine) == ["auto", "elimination", "exact"]
+    assert [row["file"] for row in json_lines(ftbench("info", ".", "--json"))] == [plane]
+
+
+def test_known_values_are_not_held_against_another_top(plane):
+    with pytest.raises(ValueError, match="--top"):
+        run(plane, expected="known.csv", top="left")

@@ -1,3 +1,4 @@
+import functools
 import os
 import signal
 import subprocess
@@ -141,3 +142,9 @@ def test_a_program_that_leaves_a_child_behind_still_answers():
     script = "import subprocess; subprocess.Popen(['sleep', '600']); print(0.5)"
     with Runner(f'cmd:{sys.executable} -c "{script}"') as runner:
         assert runner.run(AIRCRAFT, Limits(20)).answer.value == 0.5
+
+
+def test_a_cache_on_the_tree_does_not_answer_the_repeats():
+    remembering = functools.cache(lambda _: time.sleep(0.002) or 0.5)
+    with Runner(remembering) as runner:
+        assert runner.run(AIRCRAFT, Limits()).calls <= 3  # cache hits would make it 200
