@@ -11,7 +11,7 @@ from .contract import Answer, Engine, Unsupported
 from .exact import exact
 from .modular.circuit import Circuit
 from .modular.modules import FAMILY, solve_by_modules
-from .orders import DEFAULT_ORDER, ORDERS
+from .orders import DEFAULT_ORDER
 from .tables.elimination import MAX_COST, plan
 
 # An elimination's cost can be predicted, and a BDD's cannot. So a cheap elimination just runs,
@@ -82,7 +82,7 @@ def _try_bdd(module: Circuit, order: str, memory: int) -> tuple[str, Chance] | N
     if _BDD:
         name, library = _BDD
         with suppress(MemoryError):
-            return name, module_chance(library(memory), module, ORDERS[order](module.children()))
+            return name, module_chance(library(memory), module, order)
     return None
 
 

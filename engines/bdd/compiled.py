@@ -4,14 +4,16 @@ import io
 import os
 import re
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
 
 from ...model.errors import InputError
+from ...model.tree import FaultTree
 from ..chance import Chance
 from ..modular.circuit import Circuit
+from ..modular.modules import solve_by_modules
 from ..orders import ORDERS
 from .logic import Diagram
 
@@ -40,13 +42,14 @@ class Library(Protocol):
     def variable_at(self, level: int) -> int: ...
 
 
-def order_named(name: str) -> Callable[[Sequence[Sequence[int]]], list[int]]:
-    if name not in ORDERS:
-        raise InputError(f"unknown variable order {name!r}: use {', '.join(ORDERS)}")
-    return ORDERS[name]
+def tree_probability(library: Library, tree: FaultTree, order: str) -> float:
+    if order not in ORDERS:
+        raise InputError(f"unknown variable order {order!r}: use {', '.join(ORDERS)}")
+    return solve_by_modules(tree, lambda module: module_chance(library, module, order))
 
 
-def module_chance(library: Library, module: Circuit, leaves: list[int]) -> Chance:
+def module_chance(library: Library, module: Circuit, order: str) -> Chance:
+    leaves = ORDERS[order](module.children())
     diagrams = dict(zip(leaves, library.variables(len(leaves)), strict=True))
     last_use = {literal >> 1: gate for gate, row in enumerate(module.inputs) for literal in row}
     for gate, literals in enumerate(module.inputs):

@@ -8,9 +8,9 @@ from oxidd.bcdd import BCDDManager
 
 from ...model.tree import FaultTree
 from ..contract import Engine
-from ..modular.modules import FAMILY, solve_by_modules
+from ..modular.modules import FAMILY
 from ..orders import DEFAULT_ORDER
-from .compiled import module_chance, order_named
+from .compiled import tree_probability
 from .logic import Diagram
 
 _BYTES_A_NODE = 40
@@ -50,11 +50,8 @@ class Oxidd:
 def _staged(
     tree: FaultTree, *, order: str = DEFAULT_ORDER, memory: int = 2**31
 ) -> Iterator[Callable[[], float]]:
-    leaves = order_named(order)
     library = Oxidd(memory)  # allocating a manager is start-up, not solving
-    yield lambda: solve_by_modules(
-        tree, lambda module: module_chance(library, module, leaves(module.children()))
-    )
+    yield lambda: tree_probability(library, tree, order)
 
 
 ENGINE = Engine(

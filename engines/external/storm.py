@@ -14,7 +14,9 @@ from ...model.portable import portable
 from ...model.tree import COHERENT_KINDS, FaultTree, Gate
 from ..contract import Answer, Engine
 
-_FAILED_BY_TIME_1 = stormpy.parse_properties('P=? [F<=1 "failed"]')[0]
+# Storm turns several failed constants into dependencies, whose order it leaves open. In a static
+# tree the order cannot matter, so the minimum is the answer.
+_FAILED_BY_TIME_1 = stormpy.parse_properties('Pmin=? [F<=1 "failed"]')[0]
 
 
 @contextmanager

@@ -81,7 +81,7 @@ def _min_fill(scopes: Scopes, last: int, rng: Random, noise: float) -> list[int]
     bias = {v: 1 + noise * rng.random() for v in around}
     queue = [(fill[v] * bias[v], len(around[v]), v) for v in around if v != last]
     heapify(queue)
-    order = []
+    order: list[int] = []
     while queue:
         score, degree, v = heappop(queue)
         if v not in around or (score, degree) != (fill[v] * bias[v], len(around[v])):

@@ -33,7 +33,7 @@ _FAILURES = {
     "imprecise": "lost digits to rounding, which --strict makes a failure",
     "inconsistent": "contradicted itself",
     "crash": "crashed",
-    "timeout": "hangs on a small tree",
+    "timeout": "hangs, or is very slow, on a small tree",
     "out-of-memory": "ran out of memory on a small tree",
 }
 

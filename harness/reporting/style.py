@@ -42,7 +42,6 @@ _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a dollar sign in a name is a dollar sign
     "svg.fonttype": "none",
     "svg.hashsalt": "ftbench",
-    "pdf.fonttype": 42,
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
 }
@@ -92,6 +91,6 @@ def log_ticks(axis: Any) -> None:
 def render(figure: Figure, format: str) -> bytes:
     buffer = io.BytesIO()
     # No dates or addresses, so that the same results give the same file.
-    blank = {"svg": ("Date", "Creator", "Type", "Format"), "pdf": ("CreationDate",)}
+    blank = {"svg": ("Date", "Creator", "Type", "Format")}
     figure.savefig(buffer, format=format, dpi=130, metadata=dict.fromkeys(blank.get(format, ())))
     return buffer.getvalue()

@@ -89,7 +89,7 @@ class _Host:
             return
         signal.alarm(0)
         self.built_in = info.built_in
-        # A host forked from the caller starts with all the caller's memory, which is not the engine's.
+        # A forked host starts with all the caller's memory, which is not the engine's.
         self.inherited = 0 if isinstance(spelling, str) else processes.own_memory()
         gc.freeze()  # or every worker would copy the pages that its first collection touches
         while True:
@@ -127,7 +127,7 @@ class _Host:
                 peak = max(peak, outcome.peak_memory or 0)
                 if (outcome.seconds or -math.inf) > limits.timeout:
                     outcome = timeout
-                return replace(too_large if peak > most else outcome, peak_memory=peak)
+                return replace(too_large if peak > most else outcome, peak_memory=peak or None)
             if ready:
                 deadline = monotonic() + limits.timeout + _GRACE_SECONDS
             elif processes.has_exited(worker.pid):  # but a child of its keeps the connection open

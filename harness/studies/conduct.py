@@ -18,7 +18,7 @@ from ..console import plural, progress, warn
 from ..running.identity import REFEREE
 from . import store
 from .cases import Case, PathLike
-from .execution import Executor, LocalExecutor, Task
+from .execution import Executor, Task
 from .provenance import provenance
 from .records import Manifest, RunRecord, Settings, TreeRecord
 from .results import JudgedTree, Results, judge_tree, read_results
@@ -36,8 +36,7 @@ def conduct(plan: Plan, out: PathLike | None, show: bool) -> Results:
     names = [name_of(engine) for engine in plan.engines]
     if len(set(names)) < len(names) or not names:
         raise InputError(f"a study needs engines with distinct names, not {names}")
-    executor: Executor = LocalExecutor(plan.settings.jobs)
-    with closing(executor):
+    with closing(Executor(plan.settings.jobs)) as executor:
         infos = executor.load(plan.engines)
         with progress("Analysing trees", len(plan.cases), show) as advance:
             records = []
@@ -133,10 +132,11 @@ class _Study:
         tasks = []
         for case, record in zip(self.plan.cases, self.records, strict=True):
             runs = self.runs[record.number]
-            if case.tree is not None and all(run.engine != REFEREE for run in runs):
-                if _needs_referee(judge_tree(self.manifest, record, runs, len(self.records))):
-                    limits = self.plan.settings.limits
-                    tasks.append(Task(record.number, case.tree, ((REFEREE, 0),), limits))
+            if case.tree is None or any(run.engine == REFEREE for run in runs):
+                continue
+            if _needs_referee(judge_tree(self.manifest, record, runs, len(self.records))):
+                limits = self.plan.settings.limits
+                tasks.append(Task(record.number, case.tree, ((REFEREE, 0),), limits))
         self._execute("Asking the referee", executor, tasks, show, referee=True)
 
     def _execute(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from queue import Empty, SimpleQueue
 from threading import Thread
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from ...engines.registry import EngineLike, name_of
 from ...model.tree import FaultTree
@@ -19,21 +19,13 @@ class Task(NamedTuple):
     limits: Limits
 
 
-class Executor(Protocol):
-    def load(self, engines: Sequence[EngineLike]) -> list[EngineInfo]: ...
-
-    def execute(self, tasks: Sequence[Task], deliver: Callable[[RunRecord], None]) -> None: ...
-
-    def close(self) -> None: ...
-
-
 def perform(task: Task, bench: Bench, engines: Mapping[str, EngineLike]) -> Iterator[RunRecord]:
     for name, repeat in task.runs:
         outcome = bench.runner(engines.get(name, name)).run(task.tree, task.limits)
         yield RunRecord(task.number, name, repeat, outcome)
 
 
-class LocalExecutor:
+class Executor:
     def __init__(self, jobs: int) -> None:
         self._benches = [Bench() for _ in range(jobs)]
         self._engines: dict[str, EngineLike] = {}

@@ -84,6 +84,11 @@ def _layout(tree: FaultTree) -> dict[str, tuple[float, int]]:
     leaves = [*tree.events, *(name for name, gate in tree.gates.items() if not gate.inputs)]
     columns = {name: float(column) for column, name in enumerate(leaves)}
     taken = {(rows[name], round(2 * columns[name])) for name in leaves}  # in half columns
+    for name, gate in tree.gates.items():  # a long edge drops straight, so no box may hide it
+        for child in columns.keys() & gate.inputs:
+            taken.update(
+                (row, round(2 * columns[child])) for row in range(rows[name] + 1, rows[child])
+            )
     for name, gate in tree.gates.items():
         if gate.inputs:
             half = round(2 * sum(columns[child] for child in gate.inputs) / len(gate.inputs))

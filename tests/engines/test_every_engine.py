@@ -23,6 +23,7 @@ CASES = {
     "repeated inputs": (tree("top 3of a a b g; g and c c", a=0.1, b=0.2, c=0.3), None),
     "repeated xor": (tree("top xor a b a c", a=0.1, b=0.2, c=0.3), None),
     "constants": (tree("top or g f; g and a t; t true; f false", 0.3), 0.3),
+    "two constants": (tree("top and a s t; s true; t true", 0.3), 0.3),
     "always": (tree("top or a t; t true"), 1),
     "only a constant": (tree("top false"), 0),
     "pass-through": (tree("top and g; g or a", 0.3), 0.3),
