@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import product
+from math import prod
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from .network import Array, Table, is_accumulator
 from .schedule import Schedule
 
 _SMALL = 2**13  # entries; below this, NumPy's cost per call outweighs its cost per entry
+_MANY_ACCUMULATORS = 3
 _SPREADS = {False: np.array([0, 1, 1]), True: np.array([0, 0, 1])}
 
 Shared = Sequence[tuple[int, bool, bool]]  # an accumulator's axis, and if a or b awaits it
@@ -69,13 +71,36 @@ def _join(a: Table, b: Table, place: dict[int, int], closing: bool) -> Table:
         for axis, variable in enumerate(variables)
         if variable in in_a and variable in in_b and is_accumulator(variable)
     ]
+    heavy = len(shared) >= _MANY_ACCUMULATORS and 1 << len(variables) > _SMALL // 8
+    multiply = _multiply_regrouped if heavy else _multiply
     if closing:
         # For an accumulator too: one side has all the remaining inputs, and the other awaits them.
-        values = _multiply(x[0], y[0], shared, 1 << len(variables))
-        values += _multiply(x[1], y[1], shared, 1 << len(variables))
+        values = multiply(x[0], y[0], shared, 1 << len(variables))
+        values += multiply(x[1], y[1], shared, 1 << len(variables))
     else:
-        values = _multiply(x, y, shared, 1 << len(variables))
+        values = multiply(x, y, shared, 1 << len(variables))
     return Table(variables, (a.awaits | b.awaits).intersection(variables), values)
+
+
+def _multiply_regrouped(x: Array, y: Array, shared: Shared, size: int) -> Array:
+    """Many accumulators mean many passes. It then pays to move their axes to the front and merge
+    the others, so that each pass runs over long stretches of memory.
+    """
+    front = [axis for axis, _, _ in shared]
+    groups: dict[tuple[int, int], list[int]] = {(2, 1): [], (1, 2): [], (2, 2): []}
+    for axis in range(x.ndim):
+        if axis not in front:
+            groups[x.shape[axis], y.shape[axis]].append(axis)
+    merged = sorted(groups.values(), key=len)
+    order = [*front, *(axis for group in merged for axis in group)]
+
+    def regrouped(values: Array) -> Array:
+        lengths = [prod(values.shape[axis] for axis in group) for group in merged]
+        return np.ascontiguousarray(values.transpose(order)).reshape([2] * len(front) + lengths)
+
+    moved = [(place, in_x, in_y) for place, (_, in_x, in_y) in enumerate(shared)]
+    values = _multiply(regrouped(x), regrouped(y), moved, size)
+    return np.ascontiguousarray(values.reshape([2] * len(order)).transpose(np.argsort(order)))
 
 
 def _multiply(x: Array, y: Array, shared: Shared, size: int) -> Array:

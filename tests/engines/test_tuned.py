@@ -37,9 +37,12 @@ def test_deep_and_wide_trees(engine):
         assert solve(built, engine).value == close_to(expected, rel=1e-11)
 
 
-@pytest.mark.parametrize("small", [0, 2**30], ids=["axis by axis", "at once"])
+@pytest.mark.parametrize(
+    ("small", "many"), [(0, 99), (2**30, 99), (0, 1)], ids=["axis by axis", "at once", "regrouped"]
+)
 @pytest.mark.parametrize("built", TANGLED, ids=range(4))
-def test_both_ways_of_joining_accumulators(built, small, monkeypatch):
+def test_each_way_of_joining_accumulators(built, small, many, monkeypatch):
+    monkeypatch.setattr(contraction, "_MANY_ACCUMULATORS", many)
     monkeypatch.setattr(contraction, "_SMALL", small)
     assert solve(built, "elimination").value == close_to(solve(built, "exact").value)
 
