@@ -43,6 +43,7 @@ def runtime_figure(
     axes.yaxis.set_major_formatter(lambda value, _: duration(value))
     if wide:
         axes.set_xscale("symlog", linthresh=10, linscale=1)
+        axes.set_xlabel(f"{AXES[against]} (logarithmic above 10)")
         ticks = [0, 5, *(step * 10**power for power in range(1, 7) for step in (1, 2, 5))]
         axes.set_xticks([tick for tick in ticks if tick <= runs["x"].max() * 1.2])
         log_ticks(axes.xaxis)
