@@ -2,7 +2,8 @@
 
 import importlib
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -69,6 +70,20 @@ def names() -> list[str]:
     return list(dict.fromkeys([*BUILT_IN, *sorted(entry_points(group=_ENTRY_POINTS).names)]))
 
 
+def installed(engines: Iterable[str]) -> list[str]:
+    found = []
+    for name in engines:
+        with suppress(NotInstalledError):
+            found.append(resolve(name).name)
+    return found
+
+
+def is_built_in(spelling: EngineLike) -> bool:
+    if not isinstance(spelling, str):
+        return False
+    return spelling.removeprefix("process:").partition("@")[0] in BUILT_IN
+
+
 def resolve(spelling: EngineLike) -> Engine:
     if not isinstance(spelling, str):
         return _as_engine(spelling, name_of(spelling))
@@ -76,6 +91,10 @@ def resolve(spelling: EngineLike) -> Engine:
         from .external.command import command_engine
 
         return command_engine(spelling)
+    if spelling.startswith("process:"):
+        from .external.process import process_engine
+
+        return process_engine(spelling)
     base, at, options = spelling.rpartition("@")
     if at and "=" in options:
         return _with_options(resolve(base), options, spelling)

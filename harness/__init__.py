@@ -4,19 +4,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .analysis.diff import diff
     from .checking.assertion import assert_correct
     from .checking.check import check
+    from .folders.table import load_results
+    from .papers import reproduce
+    from .reporting.outputs import report
+    from .studies.break_even import break_even
+    from .studies.rerun import rerun
     from .studies.run import run
-    from .studies.table import load_results
 
-__all__ = ["assert_correct", "check", "load_results", "run"]
+__all__ = [
+    "assert_correct",
+    "break_even",
+    "check",
+    "diff",
+    "load_results",
+    "report",
+    "reproduce",
+    "rerun",
+    "run",
+]
 
 # Imported on first use: the command line, the pytest plugin and every engine's process pass
 # through this file, and should not wait for pandas.
 _HOMES = {
     "assert_correct": ".checking.assertion",
+    "break_even": ".studies.break_even",
     "check": ".checking.check",
-    "load_results": ".studies.table",
+    "diff": ".analysis.diff",
+    "load_results": ".folders.table",
+    "report": ".reporting.outputs",
+    "reproduce": ".papers",
+    "rerun": ".studies.rerun",
     "run": ".studies.run",
 }
 

@@ -94,6 +94,13 @@ def relate(a: Claim, b: Claim, criteria: Criteria) -> Relation:
     return "conflict"
 
 
+def conflict(a: Answer, b: Answer, criteria: Criteria) -> bool:
+    """They cannot both be right."""
+    if is_impossible(a, criteria) or is_impossible(b, criteria):
+        return True
+    return relate(claim_of(a, criteria.risk), claim_of(b, criteria.risk), criteria) == "conflict"
+
+
 def compare(entries: Sequence[Entry], criteria: Criteria) -> Comparison:
     """Judge all the answers given for one tree."""
     verdicts: list[RunVerdict] = [

@@ -12,6 +12,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture
+def without_report(monkeypatch):
+    """Drawing takes seconds, and most tests of studies do not look at it."""
+    monkeypatch.setattr("ftbench.harness.reporting.outputs.publish", lambda *_: None)
+
+
 @pytest.fixture(autouse=True)
 def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

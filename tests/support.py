@@ -11,6 +11,7 @@ import time
 from fractions import Fraction
 from pathlib import Path
 
+import psutil
 import pytest
 
 from ftbench.model import FaultTree, Gate
@@ -91,6 +92,24 @@ def corpus_rows(collection):
     with open(folder / "expected.csv") as table:
         rows = list(csv.DictReader(table))
     return [pytest.param({**row, "path": folder / row["file"]}, id=row["file"]) for row in rows]
+
+
+def edit_lines(path, change):
+    """Rewrite a JSON Lines file; `change` alters each record in place."""
+    records = [json.loads(line) for line in Path(path).read_text().splitlines()]
+    for record in records:
+        change(record)
+    Path(path).write_text("".join(json.dumps(record) + "\n" for record in records))
+
+
+def engine_processes(folder):
+    """The live hosts and workers that were started in the folder, or in a copy of it."""
+    return [
+        process
+        for process in psutil.process_iter(["cmdline", "cwd"])
+        if "ftbench.harness.running.host" in (process.info["cmdline"] or ())
+        and str(folder) in (process.info["cwd"] or "")
+    ]
 
 
 def wait_until(condition, patience=60):

@@ -14,13 +14,14 @@ from ...generators.portfolio import KINDS, Source, fits, kinds_for
 from ...generators.portfolio.sketch import Scope
 from ...model.errors import InputError
 from ...model.formats import load
+from ...model.formats.text import PathLike
 from ...model.tree import FaultTree, gate_kinds
 from .. import console
 from ..comparator import DEFAULT_TOLERANCE, require_relative
 from ..console import plural
 from ..running.outcome import Limits, parse_memory
 from ..running.runner import Runner
-from ..studies.cases import PathLike, model_files
+from ..studies.cases import model_files
 from .counterexample import Counterexample, save, saved_trees
 from .hunt import Hunt
 from .report import CheckReport, Verdict, confirmed

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from ...model.errors import InputError
 from ...model.formats import SUFFIXES, dumps, load
@@ -71,15 +72,28 @@ def save(example: Counterexample, engine: str, parent: Path) -> Path:
     return folder
 
 
-def saved_trees(parent: Path) -> list[FaultTree]:
-    """The counterexamples in a folder, smallest first. One engine's may well trip another."""
-    trees = []
+class Saved(NamedTuple):
+    tree: FaultTree
+    engine: str
+    account: str
+
+
+def saved(parent: Path) -> list[Saved]:
+    """The counterexamples in a folder, smallest first."""
+    found = []
     for record in sorted(parent.glob(f"*/{_RECORD}")):
+        first_line, _, account = record.read_bytes().decode(errors="replace").partition("\n")
         try:
-            newer = json.loads(record.read_bytes().partition(b"\n")[0])["format"] > FORMAT_VERSION
+            header = json.loads(first_line)
+            engine = None if header["format"] > FORMAT_VERSION else str(header["engine"])
         except (ValueError, KeyError, TypeError):
             raise InputError(f"{record} is damaged: restore it, or remove its folder") from None
-        if newer:
+        if engine is None:
             raise InputError(f"{record} is from a later ftbench: upgrade to read it")
-        trees.append(load(record.with_name("tree.json")))
-    return sorted(trees, key=len)
+        found.append(Saved(load(record.with_name("tree.json")), engine, account.strip("\n")))
+    return sorted(found, key=lambda example: len(example.tree))
+
+
+def saved_trees(parent: Path) -> list[FaultTree]:
+    """Whichever engine they were saved for: one engine's may well trip another."""
+    return [example.tree for example in saved(parent)]

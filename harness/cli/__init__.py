@@ -10,7 +10,7 @@ import typer
 
 from ...model.errors import InputError
 from ..console import say, warn
-from . import checking, models, studies
+from . import checking, folders, models, studies
 
 app = typer.Typer(
     help="Verify and benchmark fault tree reliability algorithms.",
@@ -28,6 +28,11 @@ for command in (
     models.solve,
     models.info,
     models.generate,
+    studies.break_even,
+    studies.reproduce,
+    studies.rerun,
+    folders.diff,
+    folders.report,
     models.engines,
 ):
     app.command()(command)

@@ -4,9 +4,8 @@ import json
 import math
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
-from ...model.errors import InputError
 from ..console import say
 
 Files = Annotated[
@@ -29,22 +28,19 @@ Precision = Annotated[
     float, Option(help="The relative precision of your own engines: 1e-5 if they print six digits.")
 ]
 Strict = Annotated[bool, Option("--strict", help="Fail on misses that double rounding explains.")]
+Scheduler = Annotated[
+    str | None, Option(help="Run on the Dask cluster with this scheduler.", metavar="ADDRESS")
+]
+Repeat = Annotated[int, Option(help="Runs of each engine on each tree.")]
 
-_LONGEST_RANGE = 100_000
 
-
-def whole_numbers(text: str | None, option: str) -> list[int]:
-    """A list such as "4", "2,4,8" or "1-12"."""
-    numbers: list[int] = []
-    for part in text.split(",") if text else ():
-        first, dash, last = part.strip().partition("-")
-        last = last if dash else first
-        if not (
-            first.isdecimal() and last.isdecimal() and 0 <= int(last) - int(first) < _LONGEST_RANGE
-        ):
-            raise InputError(f"{option} takes whole numbers such as 4, 2,4,8 or 1-12, not {text!r}")
-        numbers += range(int(first), int(last) + 1)
-    return numbers
+def given(context: Context, **renamed: str) -> dict[str, Any]:
+    """Only the options that were typed, so that a study file or a default decides the rest."""
+    return {
+        renamed.get(name, name): value
+        for name, value in context.params.items()
+        if getattr(context.get_parameter_source(name), "name", "") == "COMMANDLINE"
+    }
 
 
 def say_json(**fields: Any) -> None:

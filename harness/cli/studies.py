@@ -1,8 +1,8 @@
-"""Commands that make or read result folders."""
+"""Commands that make result folders."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
-from typer import Argument, Exit, Option
+from typer import Argument, Context, Exit, Option
 
 from ..console import say
 from .options import (
@@ -10,20 +10,29 @@ from .options import (
     Memory,
     Out,
     Precision,
+    Repeat,
+    Scheduler,
     Seed,
     Strict,
     Time,
     Timeout,
     Tolerance,
     Top,
-    whole_numbers,
+    given,
 )
+
+if TYPE_CHECKING:
+    from ..folders.results import Results
 
 
 def run(
+    context: Context,
     files: Annotated[
         list[str] | None,
-        Argument(help="Models or folders of them. None: generate trees.", metavar="[FILE|DIR]..."),
+        Argument(
+            help="Models or folders of them, or one STUDY.toml. None: generate trees.",
+            metavar="[FILE|DIR]...",
+        ),
     ] = None,
     engine: Annotated[
         list[str] | None,
@@ -45,38 +54,104 @@ def run(
     ] = None,
     timeout: Timeout = 10.0,
     memory: Memory = "4G",
-    repeat: Annotated[int, Option(help="Runs of each engine on each tree.")] = 1,
+    repeat: Repeat = 1,
     jobs: Jobs = 1,
     tolerance: Tolerance = 1e-9,
     precision: Precision = 0.0,
     strict: Strict = False,
+    scheduler: Scheduler = None,
     out: Out = None,
 ) -> None:
     """Run engines on trees, check that they agree, and plot runtime against c."""
-    from ..reporting.summary import summary
-    from ..studies.run import DEFAULT_ENGINES, run
+    from ..studies.run import run
 
-    results = run(
-        files or (),
-        engines=engine or DEFAULT_ENGINES,
-        count=count,
-        seed=seed,
-        nodes=nodes,
-        multiparent=multiparent,
-        c=whole_numbers(c, "--c"),
-        time=time,
-        top=top,
-        expected=expected,
-        timeout=timeout,
-        memory=memory,
-        repeat=repeat,
-        jobs=jobs,
-        tolerance=tolerance,
-        precision=precision,
-        strict=strict,
-        out=out,
-        progress=True,
-    )
+    _conclude(run(**_options(context)), "runtime.png")
+
+
+def break_even(
+    context: Context,
+    files: Annotated[
+        list[str] | None,
+        Argument(
+            help="Real models to hold against the sweep, or one STUDY.toml.",
+            metavar="[FILE|DIR]...",
+        ),
+    ] = None,
+    engine: Annotated[
+        list[str] | None, Option(help="Repeatable. By default sfpa, sfpa-table and elimination.")
+    ] = None,
+    against: Annotated[
+        list[str] | None,
+        Option(help="Repeatable. By default pyeda, cudd and scram, as far as installed."),
+    ] = None,
+    sizes: Annotated[str | None, Option(help="Nodes in a tree; 75,150,300 by default.")] = None,
+    c: Annotated[str | None, Option("--c", help="Values of c; by default 16 from 1 to 26.")] = None,
+    count: Annotated[int | None, Option(help="Trees at each size and c; 15 by default.")] = None,
+    quick: Annotated[
+        bool, Option("--quick", help="A first look: half a minute, not a quarter of an hour.")
+    ] = False,
+    seed: Seed = 0,
+    time: Time = None,
+    timeout: Annotated[float | None, Option(help="Seconds for one run; 1 by default.")] = None,
+    memory: Memory = "4G",
+    repeat: Repeat = 1,
+    jobs: Jobs = 1,
+    precision: Precision = 0.0,
+    scheduler: Scheduler = None,
+    out: Out = None,
+) -> None:
+    """Find the c at which one engine overtakes another, with error bars."""
+    from ..studies.break_even import break_even
+
+    _conclude(break_even(**_options(context)), "break-even.png")
+
+
+def rerun(
+    context: Context,
+    folder: Annotated[str, Argument(help="A result folder.", metavar="DIR")],
+    engine: Annotated[
+        list[str] | None, Option(help="Repeatable. Run these in place of the folder's own.")
+    ] = None,
+    jobs: Annotated[int | None, Option(help="Runs at a time; by default as before.")] = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+) -> None:
+    """Make a study again from its folder. This runs the programs that the folder names."""
+    from ..studies.rerun import rerun
+
+    _conclude(rerun(**_options(context)), "runtime.png")
+
+
+def reproduce(
+    context: Context,
+    paper: Annotated[str, Argument(help="sfpa.")],
+    quick: Annotated[bool, Option("--quick", help="A small sample of the experiments.")] = False,
+    seed: Seed = 0,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    out: Out = None,
+) -> None:
+    """Redo a paper's experiments, and set its figures beside the measured ones."""
+    from ..papers import reproduce
+
+    done = reproduce(**_options(context))
+    say(f"{done.summary}\nReport: {done.folder / 'report.html'}")
+    raise Exit(done.exit_status)
+
+
+def _options(context: Context) -> dict[str, Any]:
+    from ..studies.cases import whole_numbers
+
+    options = given(context, engine="engines")
+    ranges = {
+        key: whole_numbers(options[key], f"--{key}") for key in options.keys() & {"c", "sizes"}
+    }
+    return {**options, **ranges, "progress": True}
+
+
+def _conclude(results: "Results", plot: str) -> NoReturn:
+    from ..reporting.outputs import summary
+
     say(summary(results))
-    say(f"Plot: {results.folder / 'runtime.png'}")
+    say(f"Plot: {results.folder / plot}\nReport: {results.folder / 'report.html'}")
     raise Exit(results.exit_status)

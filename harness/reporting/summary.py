@@ -4,32 +4,26 @@ import math
 from collections import Counter, defaultdict
 from statistics import median
 
+from ..analysis.timings import seconds_of
 from ..comparator import show
-from ..console import columns, duration, plural
-from ..studies.results import JudgedTree, Results
+from ..console import duration, plural
+from ..folders.results import JudgedTree, Results
+from .document import Cell, Row, Table
 
 _MOST_LISTED = 8
 
 
-def summary(results: Results) -> str:
-    parts = [
-        columns(engine_table(results)),
-        *(["\n".join(notes)] if (notes := findings(results)) else []),
-    ]
-    return "\n\n".join([*parts, verdict(results)])
-
-
-def engine_table(results: Results) -> list[list[object]]:
-    """For each engine, on how many trees each thing happened."""
+def engine_table(results: Results) -> Table:
     counts: dict[str, Counter[str]] = defaultdict(Counter)
-    times: dict[str, list[float]] = defaultdict(list)
+    walls: dict[str, list[float]] = defaultdict(list)
+    solving: dict[str, list[float]] = defaultdict(list)
     for tree in results.trees:
         happened: set[tuple[str, str]] = set()
         for run, run_verdict in tree.runs:
             if not run.referee:
                 happened |= {(run.engine, run.outcome.status), (run.engine, run_verdict)}
-                seconds = run.outcome.seconds
-                times[run.engine].append(math.inf if seconds is None else seconds)
+                walls[run.engine].append(seconds_of(run, run_verdict, solver_only=False))
+                solving[run.engine].append(seconds_of(run, run_verdict, solver_only=True))
         for engine, what in happened:
             counts[engine][what] += 1
     shown = {"answered": "ok", "declined": "unsupported", "timed out": "timeout"}
@@ -37,16 +31,26 @@ def engine_table(results: Results) -> list[list[object]]:
     optional |= {name: name for name in ("imprecise", "disputed")}
     shown |= {head: key for head, key in optional.items() if any(n[key] for n in counts.values())}
     shown["wrong"] = "wrong"
-    rows: list[list[object]] = [["engine", *shown, "median time"]]
-    for engine in results.engines:
-        # A run without an answer counts as endless, so that giving up never looks fast.
-        middle = median(times[engine] or [math.inf])
-        time = duration(middle) if math.isfinite(middle) else "-"
-        rows.append([engine, *(counts[engine][key] for key in shown.values()), time])
-    return rows
+    clocks = {"median time": walls} | ({} if solving == walls else {"solver only": solving})
+    rows: list[Row] = [
+        [
+            engine,
+            *(counts[engine][key] for key in shown.values()),
+            *(_median(times[engine]) for times in clocks.values()),
+        ]
+        for engine in results.engines
+    ]
+    caption = "For each engine, on how many trees each thing happened."
+    return Table("engines", caption, ["engine", *shown, *clocks], rows)
 
 
-def findings(results: Results) -> list[str]:
+def _median(times: list[float]) -> Cell:
+    """A run without a right answer counts as endless, so that giving up never looks fast."""
+    middle = median(times or [math.inf])
+    return Cell(duration(middle), middle) if math.isfinite(middle) else Cell("-", None)
+
+
+def problems(results: Results) -> list[str]:
     """What went wrong, the gravest first, and only the first few of each kind."""
     notes = []
     for kind in ("wrong", "disagreement", "imprecise"):
@@ -110,6 +114,8 @@ def verdict(results: Results) -> str:
         )
     if 0 < counts["unchecked"] < len(results.trees):
         text += f" {counts['unchecked']:,} unchecked, with fewer than two independent answers."
+    if not results.finished:
+        text += " The study is unfinished."
     if results.invalid:
         text += f" {plural(len(results.invalid), 'file')} could not be read."
     return text

@@ -25,7 +25,7 @@ from ...engines.external.command import ending, tail
 from ...engines.registry import EngineLike, resolve, within_memory
 from ...model.errors import InputError
 from . import processes
-from .identity import describe
+from .identity import describe, sources
 from .measure import measure
 from .outcome import Outcome, Request
 
@@ -83,7 +83,8 @@ class _Host:
         try:
             before = set(sys.modules)
             engine = resolve(spelling)
-            self.harness.send(info := describe(spelling, engine, set(sys.modules) - before))
+            files = sources(spelling, engine, set(sys.modules) - before)
+            self.harness.send((info := describe(spelling, engine, files), files))
         except InputError as error:
             self.harness.send(type(error)(str(error)))
             return

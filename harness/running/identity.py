@@ -12,20 +12,28 @@ from pathlib import Path
 from ... import engines, model
 from ...engines.contract import Engine
 from ...engines.external.command import command_words
-from ...engines.registry import BUILT_IN, EngineLike
+from ...engines.registry import EngineLike, is_built_in, resolve
 from .outcome import EngineInfo
 
 REFEREE = "exact"
 
 
-def describe(spelling: EngineLike, engine: Engine, imported: Iterable[str]) -> EngineInfo:
-    """`imported` names the modules that loading the engine brought in."""
-    built_in = isinstance(spelling, str) and spelling.partition("@")[0] in BUILT_IN
+def sources(spelling: EngineLike, engine: Engine, imported: Iterable[str]) -> list[Path]:
+    """The files that make up the engine. `imported` names the modules that loading it brought."""
+    if is_built_in(spelling):
+        return _own_sources()
+    if isinstance(spelling, str) and spelling.startswith("process:"):
+        inner = spelling.removeprefix("process:")
+        return sources(inner, resolve(inner), imported)
+    return _user_sources(spelling, engine) + _local(imported)
+
+
+def describe(spelling: EngineLike, engine: Engine, files: Iterable[Path]) -> EngineInfo:
+    built_in = is_built_in(spelling)
     family = engine.family or engine.name
     if family == REFEREE and not built_in:  # a name alone does not make a referee
         family = f"user's {family}"
     content = hashlib.sha256(engine.version.encode())
-    files = _own_sources() if built_in else _user_sources(spelling, engine) + _local(imported)
     for file in files:
         content.update(file.read_bytes())
     return EngineInfo(

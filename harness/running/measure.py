@@ -65,6 +65,7 @@ def _measure(engine: Engine, tree: FaultTree, timed: bool, starting: Callable[[]
         cpu_seconds=sorted(cpus)[(len(cpus) - 1) // 2],
         peak_memory=_peak_memory(),
         calls=len(walls),
+        yardstick=_yardstick() if timed else None,
     )
 
 
@@ -86,6 +87,18 @@ def _clock(call: Callable[[], object]) -> tuple[object, float, float]:
     result = call()
     wall = perf_counter() - start
     return result, wall, _cpu_seconds() - cpu
+
+
+def _yardstick() -> float:
+    """Changing this work would make old and new result folders incomparable."""
+    times = []
+    for _ in range(3):
+        start = perf_counter()
+        table: dict[int, float] = {}
+        for number in range(600):
+            table[number & 63] = table.get(number * 7 & 63, 1.0) * 0.5 + len((number, table))
+        times.append(perf_counter() - start)
+    return min(times)
 
 
 def _cpu_seconds() -> float:

@@ -52,6 +52,8 @@ class Outcome:
     cpu_seconds: float | None = None
     peak_memory: int | None = None
     calls: int = 0
+    yardstick: float | None = None
+    """The seconds that a fixed piece of work took right after, which shows the machine's pace."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,10 +10,11 @@ import stat
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
-from typing import Self
+from pathlib import Path
+from typing import NamedTuple, Self
 
 from ...engines.external.command import ending
 from ...engines.registry import EngineLike, name_of
@@ -25,11 +26,21 @@ from .outcome import EngineInfo, Limits, Outcome, Request
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
+class Place(NamedTuple):
+    """Where a named engine runs, if not in our own working folder and environment."""
+
+    folder: Path | None = None
+    environment: Mapping[str, str] = os.environ
+
+
+_HERE = Place()
+
+
 class Runner:
     """Runs one engine, one tree at a time. Nothing that the engine does can harm the caller."""
 
-    def __init__(self, engine: EngineLike) -> None:
-        self._engine = engine
+    def __init__(self, engine: EngineLike, place: Place = _HERE) -> None:
+        self._engine, self._place = engine, place
         self._interrupted = False
         self._start()
 
@@ -49,7 +60,8 @@ class Runner:
         if isinstance(reply, InputError):
             self.close()
             raise reply
-        self.info: EngineInfo = reply
+        self.info: EngineInfo = reply[0]
+        self.sources: list[Path] = reply[1]
 
     def _spawn(self, theirs: Connection) -> Callable[[], int]:
         """A clean interpreter, so that memory and fork cost do not depend on the caller's."""
@@ -57,7 +69,8 @@ class Runner:
             [sys.executable, "-P", "-m", f"{__package__}.host", str(theirs.fileno())],
             pass_fds=[theirs.fileno()],
             start_new_session=True,
-            env={**_ONE_THREAD, **os.environ},
+            cwd=self._place.folder,
+            env={**_ONE_THREAD, **self._place.environment},
         )
         self._connection.send((sys.path, self._engine, self._scratch))
         return process.wait
@@ -122,13 +135,14 @@ def _release_inherited_files(keep: int) -> None:
 class Bench:
     """The runners of one job, each started when first needed."""
 
-    def __init__(self) -> None:
+    def __init__(self, place: Place = _HERE) -> None:
+        self._place = place
         self._runners: dict[str, Runner] = {}
 
     def runner(self, engine: EngineLike) -> Runner:
         name = name_of(engine)
         if name not in self._runners:
-            self._runners[name] = Runner(engine)
+            self._runners[name] = Runner(engine, self._place)
         return self._runners[name]
 
     def interrupt(self) -> None:

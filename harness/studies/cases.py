@@ -15,13 +15,12 @@ from ...generators.skeleton import block_loads
 from ...model.errors import InputError, ModelError
 from ...model.formats import is_model_file, load
 from ...model.formats.draft import located
-from ...model.formats.text import decode, normalise, parse_number, read_bytes
+from ...model.formats.text import PathLike, decode, normalise, parse_number, read_bytes
 from ...model.tree import FaultTree
-
-PathLike = str | os.PathLike[str]
 
 _OUR_FOLDERS = ("study.json", "counterexample.txt")  # the files that mark them
 
+_LONGEST_RANGE = 100_000
 DEFAULT_NODES = 46
 DEFAULT_MULTIPARENT = 15
 
@@ -35,6 +34,24 @@ class Case:
     expected: Answer | None = None
     origin: Mapping[str, Any] = field(default_factory=dict)
     """The file that it came from, or the generator's arguments with the seed."""
+
+
+def whole_numbers(text: str | None, option: str) -> list[int]:
+    """A list such as "4", "2,4,8" or "1-12"."""
+    numbers: list[int] = []
+    for part in text.split(",") if text else ():
+        first, dash, last = part.strip().partition("-")
+        last = last if dash else first
+        if not (
+            first.isdecimal() and last.isdecimal() and 0 <= int(last) - int(first) < _LONGEST_RANGE
+        ):
+            raise InputError(f"{option} takes whole numbers such as 4, 2,4,8 or 1-12, not {text!r}")
+        numbers += range(int(first), int(last) + 1)
+    return numbers
+
+
+def as_paths(files: PathLike | Iterable[PathLike]) -> list[PathLike]:
+    return [files] if isinstance(files, str | os.PathLike) else list(files)
 
 
 def model_files(paths: Iterable[PathLike]) -> list[str]:
@@ -135,7 +152,7 @@ def generated_cases(
     if nodes is None:
         nodes = max(DEFAULT_NODES, 3 * multiparent + 1)
     block_loads(nodes, multiparent, None)
-    values = c or [c for c in range(multiparent + 1) if _is_possible(nodes, multiparent, c)]
+    values = c or [c for c in range(multiparent + 1) if is_possible(nodes, multiparent, c)]
     if count < len(values) and not c:  # a small study still spans the range
         values = [values[i * len(values) // count] for i in range(count)]
     for number, value in enumerate(islice(cycle(values), count)):
@@ -150,7 +167,7 @@ def tree_seed(study_seed: int, number: int) -> int:
     return study_seed * 1_000_000 + number
 
 
-def _is_possible(nodes: int, multiparent: int, c: int) -> bool:
+def is_possible(nodes: int, multiparent: int, c: int) -> bool:
     try:
         block_loads(nodes, multiparent, c)
     except InputError:

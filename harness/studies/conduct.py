@@ -1,28 +1,28 @@
-"""From a plan to a result folder: start or resume, run what is missing, settle disagreements."""
+"""From a plan to a result folder: start or resume, run what is missing, and write it up."""
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from random import Random
 from typing import NamedTuple
 
 from ...engines.registry import EngineLike, name_of
 from ...engines.tables.elimination import width
 from ...model.errors import InputError
+from ...model.formats.text import PathLike
 from ...model.structure import analyse_sharing
 from ...model.tree import digest, graph_of
-from ..console import plural, progress, warn
-from ..running.identity import REFEREE
-from . import store
-from .cases import Case, PathLike
-from .execution import Executor, Task
-from .provenance import provenance
-from .records import Manifest, RunRecord, Settings, TreeRecord
-from .results import JudgedTree, Results, judge_tree, read_results
-from .resume import default_folder, require_same_study
+from ..console import plural, progress, say, warn
+from ..folders import store
+from ..folders.provenance import provenance
+from ..folders.records import Manifest, Settings, TreeRecord
+from ..folders.results import Results, read_results
+from ..folders.resume import default_folder, require_same_study
+from .agenda import Agenda
+from .cases import Case
+from .counterexamples import shrink_failures
+from .execution import Executor, LocalExecutor
 
 
 class Plan(NamedTuple):
@@ -30,126 +30,106 @@ class Plan(NamedTuple):
     cases: Sequence[Case]
     engines: Sequence[EngineLike]
     settings: Settings
+    pairs: tuple[tuple[str, str], ...] = ()
 
 
-def conduct(plan: Plan, out: PathLike | None, show: bool) -> Results:
-    names = [name_of(engine) for engine in plan.engines]
-    if len(set(names)) < len(names) or not names:
+def conduct(plan: Plan, out: PathLike | None, scheduler: str | None, show: bool) -> Results:
+    """Run the plan, shrink the failures that it met, and write the report."""
+    engines = {name_of(engine): engine for engine in plan.engines}
+    if len(engines) < len(plan.engines) or not engines:
+        names = [name_of(engine) for engine in plan.engines]
         raise InputError(f"a study needs engines with distinct names, not {names}")
-    with closing(Executor(plan.settings.jobs)) as executor:
-        infos = executor.load(plan.engines)
-        with progress("Analysing trees", len(plan.cases), show) as advance:
-            records = []
-            for number, case in enumerate(plan.cases):
-                records.append(_record(number, case))
-                advance(number)
-        content = repr([(record.digest, record.known_value) for record in records])
-        fingerprint = hashlib.sha256(content.encode()).hexdigest()[:16]
-        manifest = Manifest(plan.kind, plan.settings, tuple(infos), fingerprint, provenance())
+    with closing(_executor(plan.settings.jobs, scheduler, show)) as executor:
+        infos = tuple(executor.load(plan.engines))
+        made = provenance(executor.platform())
+        manifest = Manifest(plan.kind, plan.settings, infos, _fingerprint(plan), made, plan.pairs)
         folder = default_folder(manifest) if out is None else Path(out)
         with store.locked(folder):
-            if store.is_result_folder(folder):
-                require_same_study(folder, manifest)
-            else:
-                store.write_manifest(folder, manifest)
-            if not (folder / store.TREES).exists():
-                store.write_trees(folder, plan.cases, records)
-            with store.appending_runs(folder) as append:
-                study = _Study(plan, manifest, records, store.read_runs(folder), append)
-                if show and (folder / store.FINISHED).exists():
-                    warn(
-                        f"{folder} is complete, so nothing is run again; use a new --out for that."
-                    )
-                elif show and study.done:
-                    warn(f"Resuming {folder}, which has {plural(study.done, 'run')}.")
-                study.run_missing(executor, show)
-                study.call_referee(executor, show)
-            store.write_atomically(folder / store.FINISHED, "")
-    return read_results(folder)
+            _open(folder, manifest)
+            with _resumable(folder, show):
+                _run_missing(plan, manifest, folder, executor, show)
+                executor.close()
+                return _write_up(folder, engines, show)
 
 
-def _record(number: int, case: Case) -> TreeRecord:
-    if case.tree is None:
-        return TreeRecord(number, case.name, case.origin, case.problem)
-    sharing = analyse_sharing(graph_of(case.tree).inputs)
-    return TreeRecord(
-        number,
-        case.name,
-        case.origin,
-        digest=digest(case.tree),
-        nodes=len(case.tree),
-        multiparent=len(sharing.shared),
-        c=sharing.c,
-        width=width(case.tree),
-        expected=None if case.expected is None else case.expected.value,
-        expected_precision=None if case.expected is None else case.expected.precision,
-    )
+def _executor(jobs: int, scheduler: str | None, show: bool) -> Executor:
+    if scheduler is None:
+        return LocalExecutor(jobs)
+    try:
+        from .cluster import ClusterExecutor
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    return ClusterExecutor(scheduler, jobs, show)
 
 
-def _needs_referee(tree: JudgedTree) -> bool:
-    """There is a dispute, or the engines that agree are all of one family."""
-    if tree.comparison.evidence is not None or tree.comparison.verdict == "agreed":
-        return False
-    exact = {entry.engine for entry in tree.entries if entry.answer.kind == "exact"}
-    return tree.comparison.verdict != "unchecked" or len(exact) > 1
+def _fingerprint(plan: Plan) -> str:
+    content = repr([(case.tree and digest(case.tree), case.expected) for case in plan.cases])
+    return hashlib.sha256(content.encode()).hexdigest()[:16]
 
 
-class _Study:
-    def __init__(
-        self,
-        plan: Plan,
-        manifest: Manifest,
-        records: list[TreeRecord],
-        stored: list[RunRecord],
-        append: Callable[[RunRecord], None],
-    ) -> None:
-        self.plan, self.manifest, self.records, self.append = plan, manifest, records, append
-        self.done = len(stored)
-        self.runs: dict[int, list[RunRecord]] = defaultdict(list)
-        for run in stored:
-            self.runs[run.tree].append(run)
+def _open(folder: Path, manifest: Manifest) -> None:
+    if store.is_result_folder(folder):
+        require_same_study(folder, manifest)
+    else:
+        store.write_manifest(folder, manifest)
 
-    def run_missing(self, executor: Executor, show: bool) -> None:
-        self._execute("Running", executor, list(self._missing()), show, referee=False)
 
-    def _missing(self) -> Iterator[Task]:
-        settings = self.plan.settings
-        for number, case in enumerate(self.plan.cases):
-            have = {(run.engine, run.repeat) for run in self.runs[number]}
-            wanted = [
-                (info.name, repeat)
-                for info in self.manifest.engines
-                for repeat in range(settings.repeat)
-                if (info.name, repeat) not in have
-            ]
-            if wanted and case.tree is not None:
-                # Shuffled, so that no engine always runs first, or right after a heavy one.
-                Random(f"{settings.seed} {number}").shuffle(wanted)
-                yield Task(number, case.tree, tuple(wanted), settings.limits)
+@contextmanager
+def _resumable(folder: Path, show: bool) -> Iterator[None]:
+    try:
+        yield
+    except BaseException:
+        if show:
+            warn(f"Stopped. The finished runs are safe in {folder}; the same command resumes.")
+        raise
 
-    def call_referee(self, executor: Executor, show: bool) -> None:
-        """Blame needs evidence, so `exact` is asked about each dispute that it has not seen."""
-        tasks = []
-        for case, record in zip(self.plan.cases, self.records, strict=True):
-            runs = self.runs[record.number]
-            if case.tree is None or any(run.engine == REFEREE for run in runs):
-                continue
-            if _needs_referee(judge_tree(self.manifest, record, runs, len(self.records))):
-                limits = self.plan.settings.limits
-                tasks.append(Task(record.number, case.tree, ((REFEREE, 0),), limits))
-        self._execute("Asking the referee", executor, tasks, show, referee=True)
 
-    def _execute(
-        self, label: str, executor: Executor, tasks: list[Task], show: bool, referee: bool
-    ) -> None:
-        before = self.done
-        with progress(label, sum(len(task.runs) for task in tasks), show) as advance:
+def _run_missing(
+    plan: Plan, manifest: Manifest, folder: Path, executor: Executor, show: bool
+) -> None:
+    if not (folder / store.TREES).exists():
+        with progress("Analysing trees", len(plan.cases), show) as advance:
+            store.write_trees(folder, _analysed(plan.cases), advance)
+    with store.appending_runs(folder) as append:
+        stored = store.read_runs(folder)
+        if show and (folder / store.FINISHED).exists():
+            warn(f"{folder} is complete, so nothing is run again; use a new --out for that.")
+        elif show and stored:
+            warn(f"Resuming {folder}, which has {plural(len(stored), 'run')}.")
+        trees = [case.tree for case in plan.cases]
+        agenda = Agenda(manifest, store.read_trees(folder), trees, stored, append)
+        agenda.run_missing(executor, show)
+        agenda.call_referee(executor, show)
 
-            def deliver(run: RunRecord) -> None:
-                run = replace(run, referee=referee)
-                self.append(run)
-                self.runs[run.tree].append(run)
-                self.done += 1
-                advance(self.done - before)
 
-            executor.execute(tasks, deliver)
+def _analysed(cases: Sequence[Case]) -> Iterator[store.StoredTree]:
+    for number, case in enumerate(cases):
+        if case.tree is None:
+            yield TreeRecord(number, case.name, case.origin, case.problem), None
+            continue
+        sharing = analyse_sharing(graph_of(case.tree).inputs)
+        record = TreeRecord(
+            number,
+            case.name,
+            case.origin,
+            digest=digest(case.tree),
+            nodes=len(case.tree),
+            multiparent=len(sharing.shared),
+            c=sharing.c,
+            width=width(case.tree),
+            expected=None if case.expected is None else case.expected.value,
+            expected_precision=None if case.expected is None else case.expected.precision,
+        )
+        yield record, case.tree
+
+
+def _write_up(folder: Path, engines: dict[str, EngineLike], show: bool) -> Results:
+    results = replace(read_results(folder), finished=True)
+    for account in shrink_failures(results, engines):
+        if show:
+            say(f"{account}\n")
+    from ..reporting.outputs import write_outputs  # seconds of imports, so not before the runs
+
+    write_outputs(results)
+    store.write_atomically(folder / store.FINISHED, "")
+    return results

@@ -2,19 +2,18 @@
 
 from collections.abc import Mapping
 
-from ...engines.registry import EngineLike
+from ...engines.registry import EngineLike, NotInstalledError
 from ...generators.portfolio import Probe
 from ...generators.portfolio.sketch import Scope
 from ...model.tree import gate_kinds
 from ..checking.check import replay_command
 from ..checking.counterexample import Counterexample, save
 from ..checking.trial import THOROUGH_STEPS, Trial
+from ..folders import store
+from ..folders.records import TreeRecord
+from ..folders.results import Results
 from ..running.runner import Runner
-from . import store
-from .records import TreeRecord
-from .results import Results
 
-FOLDER = "counterexamples"
 _SECONDS = 20.0
 
 
@@ -29,8 +28,12 @@ def shrink_failures(results: Results, engines: Mapping[str, EngineLike]) -> list
                 suspects.setdefault(run.engine, tree.record)
     accounts = []
     for name, record in suspects.items():
-        if example := _shrink(results, engines[name], record):
-            folder = save(example, name, results.folder / FOLDER)
+        try:
+            example = _shrink(results, engines[name], record)
+        except NotInstalledError:  # it ran on a cluster
+            continue
+        if example:
+            folder = save(example, name, results.folder / store.COUNTEREXAMPLES)
             criteria = settings.tolerance, settings.precision, settings.strict
             replay = replay_command(name, folder, *criteria)
             accounts.append(f"{name} fails on\n\n{example}\nReplay it: {replay}")

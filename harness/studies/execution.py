@@ -1,15 +1,21 @@
 """Carrying out runs on this machine. All of a tree's runs go to one job, one after another."""
 
+import errno
+import shutil
+import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from queue import Empty, SimpleQueue
 from threading import Thread
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from ...engines.registry import EngineLike, name_of
 from ...model.tree import FaultTree
+from ..folders.provenance import this_platform
+from ..folders.records import RunRecord
 from ..running.outcome import EngineInfo, Limits
 from ..running.runner import Bench
-from .records import RunRecord
+
+_LEAST_SCRATCH = 2**16
 
 
 class Task(NamedTuple):
@@ -22,10 +28,26 @@ class Task(NamedTuple):
 def perform(task: Task, bench: Bench, engines: Mapping[str, EngineLike]) -> Iterator[RunRecord]:
     for name, repeat in task.runs:
         outcome = bench.runner(engines.get(name, name)).run(task.tree, task.limits)
+        if outcome.status == "error":
+            _require_scratch_space()
         yield RunRecord(task.number, name, repeat, outcome)
 
 
-class Executor:
+def _require_scratch_space() -> None:
+    """An engine that could not write its files has not crashed, so its run is not recorded."""
+    folder = tempfile.gettempdir()
+    if shutil.disk_usage(folder).free < _LEAST_SCRATCH:
+        raise OSError(errno.ENOSPC, "No space left on device", folder)
+
+
+class Executor(Protocol):
+    def load(self, engines: Sequence[EngineLike]) -> list[EngineInfo]: ...
+    def platform(self) -> Mapping[str, Any]: ...
+    def execute(self, tasks: Sequence[Task], deliver: Callable[[RunRecord], None]) -> None: ...
+    def close(self) -> None: ...
+
+
+class LocalExecutor:
     def __init__(self, jobs: int) -> None:
         self._benches = [Bench() for _ in range(jobs)]
         self._engines: dict[str, EngineLike] = {}
@@ -35,6 +57,9 @@ class Executor:
         self._engines.update((name_of(engine), engine) for engine in engines)
         infos = [[bench.runner(engine).info for engine in engines] for bench in self._benches]
         return infos[0]
+
+    def platform(self) -> Mapping[str, Any]:
+        return this_platform()
 
     def execute(self, tasks: Sequence[Task], deliver: Callable[[RunRecord], None]) -> None:
         if len(self._benches) > 1:

@@ -1,22 +1,23 @@
 """The main job: trees times engines, to a verdict and a plot."""
 
 from collections.abc import Iterable, Sequence
-from os import PathLike as AnyPath
 
 from ...engines.registry import EngineLike
 from ...model.errors import InputError
+from ...model.formats.text import PathLike
 from ..comparator import DEFAULT_TOLERANCE
+from ..folders.records import Settings
+from ..folders.results import Results
 from ..running.outcome import parse_memory
-from .cases import PathLike, file_cases, generated_cases
-from .conduct import Plan
-from .finish import carry_out
-from .records import Settings
-from .results import Results
+from .cases import as_paths, file_cases, generated_cases
+from .conduct import Plan, conduct
+from .study_file import accepts_study_file
 
 DEFAULT_ENGINES = ("sfpa", "pyeda", "inclusion-exclusion", "monte-carlo", "exact")
 DEFAULT_COUNT = 150
 
 
+@accepts_study_file
 def run(
     files: PathLike | Iterable[PathLike] = (),
     *,
@@ -36,6 +37,7 @@ def run(
     tolerance: float = DEFAULT_TOLERANCE,
     precision: float = 0.0,
     strict: bool = False,
+    scheduler: str | None = None,
     out: PathLike | None = None,
     progress: bool = False,
 ) -> Results:
@@ -46,8 +48,7 @@ def run(
     settings = Settings(
         timeout, parse_memory(memory), repeat, seed, tolerance, precision, strict, jobs
     )
-    paths = [files] if isinstance(files, str | AnyPath) else list(files)
-    if paths:
+    if paths := as_paths(files):
         _refuse("generated trees", count=count, nodes=nodes, multiparent=multiparent, c=c or None)
         cases = file_cases(paths, top=top, time=time, expected=expected)
     else:
@@ -56,7 +57,7 @@ def run(
             DEFAULT_COUNT if count is None else count, seed, nodes, multiparent, c
         )
     plan = Plan("run", list(cases), [engines] if isinstance(engines, str) else engines, settings)
-    return carry_out(plan, out, progress)
+    return conduct(plan, out, scheduler, progress)
 
 
 def _refuse(meant_for: str, **options: object) -> None:

@@ -24,6 +24,8 @@ _BYTE_ORDER_MARKS = (  # UTF-32's begins like UTF-16's, so it goes first
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
+PathLike = str | os.PathLike[str]
+
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """A file's content, or standard input's for "-", unpacked if it is gzip."""

@@ -1,6 +1,7 @@
 """How figures look and are saved. An engine has one colour and one marker in all of them."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,8 +11,9 @@ from typing import Any, NamedTuple
 import matplotlib as mpl
 import seaborn as sns
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
 
-from ..console import printable
+from ...console import duration, printable
 
 # Okabe and Ito's palette without its yellow, then two of Tol's: all safe for colour-blind readers.
 _COLOURS = (
@@ -37,9 +39,15 @@ _USUAL = (
     "scram",
     "elimination",
 )
+GREY = "#777777"
+MANY_POINTS = 1500  # above this, points are drawn as pixels, to keep vector files small
+_DOTS_PER_INCH = {"png": 130, "svg": 110, "pdf": 200}
+# No dates or addresses, so that the same results give the same file.
+_LEFT_BLANK = {"svg": ("Date", "Creator", "Type", "Format"), "pdf": ("CreationDate", "Creator")}
 _LONGEST_LABEL = 36
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a dollar sign in a name is a dollar sign
+    "pdf.fonttype": 42,  # publishers refuse the default, Type 3
     "svg.fonttype": "none",
     "svg.hashsalt": "ftbench",
     "grid.color": "#e6e6e6",
@@ -69,7 +77,7 @@ def looks(engines: Sequence[str]) -> dict[str, Look]:
 
 
 def label_for(name: str) -> str:
-    name = printable(name).replace("\n", " ")
+    name = re.sub("[\n\ufffe\uffff]", " ", printable(name))
     half = _LONGEST_LABEL // 2
     return name if len(name) <= _LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}"
 
@@ -85,12 +93,23 @@ def styled() -> Iterator[None]:
 def log_ticks(axis: Any) -> None:
     """Plain labels for a logarithmic axis; the default ones need mathematical text."""
     axis.set_major_formatter(lambda value, _: f"{value:g}")
-    axis.set_minor_formatter(lambda value, _: "")
+    axis.set_minor_locator(NullLocator())
 
 
-def render(figure: Figure, format: str) -> bytes:
-    buffer = io.BytesIO()
-    # No dates or addresses, so that the same results give the same file.
-    blank = {"svg": ("Date", "Creator", "Type", "Format")}
-    figure.savefig(buffer, format=format, dpi=130, metadata=dict.fromkeys(blank.get(format, ())))
-    return buffer.getvalue()
+def time_ticks(axis: Any, most: int = 9) -> None:
+    log_ticks(axis)
+    low, high = axis.get_view_interval()
+    steps = (1, 2, 5) if high < low * 10 ** (most / 4) else (1,)
+    axis.set_major_locator(LogLocator(subs=steps, numticks=most))
+    axis.set_major_formatter(lambda value, _: duration(value))
+
+
+def render(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
+    files = {}
+    for format in formats:
+        buffer = io.BytesIO()
+        metadata = dict.fromkeys(_LEFT_BLANK.get(format, ()))
+        figure.savefig(buffer, format=format, dpi=_DOTS_PER_INCH[format], metadata=metadata)
+        figure.set_layout_engine(None)  # the layout is now fixed, and costs more than the drawing
+        files[format] = buffer.getvalue()
+    return files

@@ -26,6 +26,8 @@ def differences(old: Manifest, new: Manifest) -> list[str]:
     changes += [
         f"{key} was {before[key]}, now {now[key]}" for key in now if before[key] != now[key]
     ]
+    if old.pairs != new.pairs:
+        changes.append("its engines are paired differently")
     if old.trees != new.trees:
         changes.append("the trees differ")
     engines = {info.name: info for info in old.engines}

@@ -8,7 +8,7 @@ import fcntl
 import gzip
 import json
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -17,13 +17,17 @@ from typing import Any, TypeVar
 from ...model.errors import InputError
 from ...model.formats import dumps, load
 from ...model.tree import FaultTree
-from .cases import Case
+from ..console import Advance
 from .records import FORMAT_VERSION, Manifest, RunRecord, TreeRecord
 
 MANIFEST, TREES, RUNS, FINISHED = "study.json", "trees.jsonl", "runs.jsonl", ".finished"
-_OUR_NAMES = (TREES, RUNS, "trees", "results.csv", "runtime.png", "runtime.svg")
+COUNTEREXAMPLES = "counterexamples"
+_FIGURES = ("runtime", "runtime-width", "cactus", "scatter", "break-even", "break-even-map")
+_OUR_NAMES = (TREES, RUNS, "trees", "tables", "results.csv", "report.html", "report.md")
+_OUR_FIGURES = [f"{name}.{format}" for name in _FIGURES for format in ("png", "svg", "pdf")]
 
 Record = TypeVar("Record")
+StoredTree = tuple[TreeRecord, FaultTree | None]
 
 
 def is_result_folder(folder: Path) -> bool:
@@ -54,7 +58,7 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    if in_the_way := [name for name in _OUR_NAMES if (folder / name).exists()]:
+    if in_the_way := [name for name in (*_OUR_NAMES, *_OUR_FIGURES) if (folder / name).exists()]:
         raise InputError(
             f"{folder} is not a result folder, and its {in_the_way[0]} would be overwritten: "
             "choose another --out"
@@ -73,14 +77,17 @@ def read_manifest(folder: Path) -> Manifest:
         return Manifest.from_json(data)
 
 
-def write_trees(folder: Path, cases: Sequence[Case], records: Sequence[TreeRecord]) -> None:
+def write_trees(folder: Path, trees: Iterable[StoredTree], advance: Advance) -> None:
     (folder / "trees").mkdir(exist_ok=True)
-    for case, record in zip(cases, records, strict=True):
-        if case.tree is not None:
-            packed = gzip.compress(dumps(case.tree, "json").encode(), 6, mtime=0)
+    lines = []
+    for record, tree in trees:
+        if tree is not None:
+            packed = gzip.compress(dumps(tree, "json").encode(), 6, mtime=0)
             tree_path(folder, record.number).write_bytes(packed)
+        lines.append(json.dumps(asdict(record)) + "\n")
+        advance(len(lines))
     # Written last: once the list is there, so is every tree on it.
-    write_atomically(folder / TREES, "".join(json.dumps(asdict(r)) + "\n" for r in records))
+    write_atomically(folder / TREES, "".join(lines))
 
 
 def tree_path(folder: Path, number: int) -> Path:

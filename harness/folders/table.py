@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from ...model.formats.text import PathLike
 from ..comparator import RunVerdict
-from .cases import PathLike
 from .records import RunRecord, TreeRecord
 from .results import Results, read_results
 

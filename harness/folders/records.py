@@ -28,6 +28,8 @@ class Settings:
     """Assumed of users' engines that declare none."""
     strict: bool = False
     jobs: int = 1
+    give_up: bool = False
+    """At each size, an engine that always hits a limit is not run at higher c."""
 
     def __post_init__(self) -> None:
         Limits(self.timeout, self.memory)
@@ -50,6 +52,8 @@ class Manifest:
     trees: str
     """A fingerprint of all the trees."""
     provenance: Mapping[str, Any]
+    pairs: tuple[tuple[str, str], ...] = ()
+    """The engines to set against each other; if there are none, the report chooses."""
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Manifest:
@@ -57,7 +61,8 @@ class Manifest:
             EngineInfo(**{**info, "gates": tuple(info["gates"])}) for info in data["engines"]
         )
         settings = Settings(**data["settings"])
-        return cls(data["kind"], settings, tuple(engines), data["trees"], data["provenance"])
+        pairs = tuple((a, b) for a, b in data.get("pairs", ()))
+        return cls(data["kind"], settings, tuple(engines), data["trees"], data["provenance"], pairs)
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +78,11 @@ class TreeRecord:
     width: int | None = None
     expected: float | None = None
     expected_precision: float | None = None
+
+    @property
+    def is_swept(self) -> bool:
+        """It was generated to a chosen size and c."""
+        return self.origin.get("c") is not None
 
     @property
     def known_value(self) -> Answer | None:

@@ -11,14 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..console import duration
-from .style import Look, log_ticks
+from ...console import duration
+from .style import GREY, MANY_POINTS, Look, log_ticks, time_ticks
 
 AXES = {"c": "complexity parameter c", "width": "elimination width"}
 
 _WIDE_RANGE = 60
-_MANY_POINTS = 1500
-_GREY = "#777777"
 
 
 def runtime_figure(
@@ -32,15 +30,13 @@ def runtime_figure(
     for place, (engine, look) in enumerate(looks.items()):
         own = runs[runs["engine"] == engine]
         dodge = 0.5 * ((place + 0.5) / len(looks) - 0.5)
-        _draw_engine(axes, own.assign(x=own["x"] + dodge), look, timeout)
+        _draw_engine(axes, own.assign(x=own["x"] + dodge), look, timeout, len(runs) > MANY_POINTS)
         answered = f"{(own['status'] == 'ok').sum():,}/{len(own):,}"
         label = f"{look.label} ({answered})"
         handles.append(Line2D([], [], color=look.colour, marker=look.marker, label=label))
 
     axes.set(yscale="log", xlabel=AXES[against], ylabel="wall time of the engine alone")
     axes.set_title("Every run, and each engine's median", loc="left")
-    log_ticks(axes.yaxis)
-    axes.yaxis.set_major_formatter(lambda value, _: duration(value))
     if wide:
         axes.set_xscale("symlog", linthresh=10, linscale=1)
         axes.set_xlabel(f"{AXES[against]} (logarithmic above 10)")
@@ -51,21 +47,20 @@ def runtime_figure(
     else:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if (runs["status"] == "timeout").any():
-        axes.axhline(timeout, color=_GREY, linewidth=0.8, zorder=1)
+        axes.axhline(timeout, color=GREY, linewidth=0.8, zorder=1)
         label = f"timeout, {duration(timeout)}"
-        handles.append(
-            Line2D([], [], color=_GREY, marker="^", fillstyle="none", ls="", label=label)
-        )
+        handles.append(Line2D([], [], color=GREY, marker="^", fillstyle="none", ls="", label=label))
     if runs["seconds"].notna().any():
         handles.append(_draw_bound(axes, runs, against))
     else:
         axes.set_ylim(timeout / 1000, timeout * 3)
+    time_ticks(axes.yaxis)
     labels = [str(handle.get_label()) for handle in handles]
     figure.legend(handles, labels, loc="outside right upper", title="engine (runs answered)")
     return figure
 
 
-def _draw_engine(axes: Axes, runs: pd.DataFrame, look: Look, timeout: float) -> None:
+def _draw_engine(axes: Axes, runs: pd.DataFrame, look: Look, timeout: float, crowded: bool) -> None:
     answered = runs[runs["status"] == "ok"]
     if len(answered):
         sns.scatterplot(
@@ -78,7 +73,7 @@ def _draw_engine(axes: Axes, runs: pd.DataFrame, look: Look, timeout: float) -> 
             s=12,
             alpha=0.4,
             linewidth=0,
-            rasterized=len(answered) > _MANY_POINTS,
+            rasterized=crowded,
         )
     late = runs.loc[runs["status"] == "timeout", "x"].unique()
     axes.plot(late, [timeout] * len(late), "^", color=look.colour, fillstyle="none")
@@ -98,7 +93,7 @@ def _draw_bound(axes: Axes, runs: pd.DataFrame, against: str) -> Line2D:
     base = 4 if against == "c" else 2
     x = np.linspace(first, first + math.log(up[1] / start, base) + 1, 50)
     (line,) = axes.plot(
-        x, start * base ** (x - first), "--", color=_GREY, label=f"slope of {base}^{against}"
+        x, start * base ** (x - first), "--", color=GREY, label=f"slope of {base}^{against}"
     )
     axes.set(xlim=across, ylim=up)
     return line

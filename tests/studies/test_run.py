@@ -11,6 +11,7 @@ from ftbench.harness import load_results, run
 from ftbench.model import dumps, load, structure
 
 TITLE_ENGINES = {"sfpa", "pyeda", "inclusion-exclusion", "monte-carlo"}
+pytestmark = pytest.mark.usefixtures("without_report")
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ...engines.contract import Answer
 from ..comparator import (
     FALSE_ALARM_BUDGET,
     KNOWN,
@@ -36,6 +37,7 @@ class Results:
     manifest: Manifest
     trees: tuple[JudgedTree, ...]
     invalid: tuple[TreeRecord, ...]
+    finished: bool
 
     @property
     def engines(self) -> list[str]:
@@ -71,13 +73,26 @@ def read_results(folder: Path) -> Results:
         for record in records
         if not record.problem
     )
-    return Results(folder, manifest, trees, tuple(record for record in records if record.problem))
+    invalid = tuple(record for record in records if record.problem)
+    planned = len(manifest.engines) * manifest.settings.repeat
+    # A copy may have lost the marker, which a sweep needs since it leaves runs out.
+    whole = bool(records) and all(len(tree.runs) >= planned for tree in trees)
+    return Results(folder, manifest, trees, invalid, whole or (folder / store.FINISHED).exists())
 
 
 def criteria_for(manifest: Manifest, record: TreeRecord, trees: int) -> Criteria:
     """The budget is split over all the runs planned, so a verdict never depends on progress."""
     planned = trees * len(manifest.engines) * manifest.settings.repeat
     return Criteria(manifest.settings.tolerance, FALSE_ALARM_BUDGET / planned, record.nodes or 1)
+
+
+def judged_answer(manifest: Manifest, run: RunRecord) -> Answer | None:
+    """The run's answer, with the study's precision if it is a user's and declares none."""
+    answer, precision = run.outcome.answer, manifest.settings.precision
+    if answer is None or answer.precision or not precision:
+        return answer
+    users = any(info.name == run.engine and not info.built_in for info in manifest.engines)
+    return replace(answer, precision=precision) if users else answer
 
 
 def judge_tree(
@@ -88,10 +103,8 @@ def judge_tree(
     runs = sorted(runs, key=lambda run: (place.get(run.engine, len(place)), run.repeat))
     entries = []
     for run in runs:
-        if (answer := run.outcome.answer) is not None:
+        if (answer := judged_answer(manifest, run)) is not None:
             info = infos.get(run.engine)
-            if info and manifest.settings.precision and not info.built_in and not answer.precision:
-                answer = replace(answer, precision=manifest.settings.precision)
             families = answer.via or [info.family if info else run.engine]
             entries.append(Entry(run.engine, frozenset(families), answer))
     if (known := record.known_value) is not None:

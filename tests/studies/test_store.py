@@ -6,15 +6,11 @@ from support import ROOT, close_to
 
 from ftbench.engines import solve
 from ftbench.harness import load_results, run
-from ftbench.harness.studies import store
+from ftbench.harness.folders import store
 from ftbench.model import load
 
 STUDY = {"engines": ["sfpa", "exact"], "count": 4, "nodes": 20, "out": "out"}
-
-
-@pytest.fixture(autouse=True)
-def _without_figures(monkeypatch):
-    monkeypatch.setattr("ftbench.harness.reporting.outputs.write_outputs", lambda _: None)
+pytestmark = pytest.mark.usefixtures("without_report")
 
 
 def test_a_study_cut_off_within_a_line_resumes_to_the_same_runs():

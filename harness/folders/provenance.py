@@ -4,6 +4,7 @@ import json
 import os
 import platform
 import subprocess
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from importlib import metadata
@@ -15,20 +16,25 @@ import psutil
 _LIBRARIES = ("ftbench", "numpy", "scipy", "pyeda", "dd", "oxidd", "stormpy", "pyganak")
 
 
-def provenance() -> dict[str, Any]:
+def provenance(where: Mapping[str, Any]) -> dict[str, Any]:
+    """`where` is the platform on which the engines run."""
+    started = datetime.now(UTC).isoformat(timespec="seconds")
+    return {"started": started, "commit": _commit(), **where}
+
+
+def this_platform() -> dict[str, Any]:
     versions = {"python": platform.python_version()}
     for library in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             versions[library] = metadata.version(library)
-    return {
-        "started": datetime.now(UTC).isoformat(timespec="seconds"),
-        "commit": _commit(),
-        "versions": versions,
-        "machine": machine(),
-    }
+    return {"versions": versions, "machine": _machine()}
 
 
-def machine() -> dict[str, Any]:
+def describe_machine(made: Mapping[str, Any]) -> str:
+    return "{cpu}, {cores} cores, {memory_gib} GiB, {system}".format(**made["machine"])
+
+
+def _machine() -> dict[str, Any]:
     return {
         "cpu": _processor(),
         "cores": os.cpu_count(),

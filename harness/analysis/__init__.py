@@ -1,0 +1,1 @@
+"""Statistics on timings, with timeouts as censored observations."""

@@ -1,0 +1,98 @@
+"""The values of c at which the median time ratio of two engines crosses 1."""
+
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import bdtrc
+
+from .timings import Floats, resampled_medians
+
+RISK = 0.05
+_FAR = 1e9  # stands in for an infinite log ratio, so that interpolation goes to the other end
+
+
+class Lead(NamedTuple):
+    """A stretch of c over which one engine is faster by more than chance explains."""
+
+    first_is_faster: bool
+    start: int  # places in `Race.levels`, both included
+    end: int
+
+
+class Crossing(NamedTuple):
+    c: float
+    low: float
+    high: float
+
+
+class Race(NamedTuple):
+    levels: Floats  # the values of c
+    least: Floats  # at each, the bounds that censoring leaves on the median log ratio
+    most: Floats
+    band: tuple[Floats, Floats]  # and its bootstrap interval
+    leads: list[Lead]
+    crossings: list[Crossing]  # one between each two leads
+
+    def first_is_faster_at(self, c: float) -> bool | None:
+        """None inside a crossing's interval. Beyond the range, the nearest lead is kept up."""
+        if not self.leads or any(at.low <= c <= at.high for at in self.crossings):
+            return None
+        return self.leads[sum(at.c < c for at in self.crossings)].first_is_faster
+
+
+def race(c: Floats, least: Floats, most: Floats) -> Race:
+    """`least` and `most` bound each tree's log ratio of the first engine's time to the second's.
+
+    The medians of the two bounds are followed apart, so that an interval covers whatever the
+    censored runs would have taken. Trees are resampled within each value of c.
+    """
+    rng = np.random.default_rng(0)
+    levels, level_of = np.unique(c, return_inverse=True)
+    groups = [np.flatnonzero(level_of == level) for level in range(len(levels))]
+    lower = np.array([resampled_medians(least[trees], rng, upper=False) for trees in groups])
+    upper = np.array([resampled_medians(most[trees], rng, upper=True) for trees in groups])
+    sides = (lower[:, 0] > 0).astype(int) - (upper[:, 0] < 0)
+    wins = {
+        side: np.bincount(level_of, won).astype(float)
+        for side, won in ((-1, most < 0), (1, least > 0))
+    }
+    leads = _leads(sides.tolist(), wins, np.bincount(level_of).astype(float))
+    crossings = []
+    for left, right in pairwise(leads):
+        # A lead between two crossings gives half of itself to each.
+        start = left.start if left is leads[0] else (left.start + left.end) // 2
+        end = right.end if right is leads[-1] else (right.start + right.end + 1) // 2
+        window, flip = slice(start, end + 1), 1 if left.first_is_faster else -1
+        curves = (upper[window], lower[window])[::flip]
+        early, late = (_zero_of(levels[window], flip * curve) for curve in curves)
+        low, high = np.quantile(early[1:], RISK / 2), np.quantile(late[1:], 1 - RISK / 2)
+        crossings.append(Crossing(float(early[0] + late[0]) / 2, float(low), float(high)))
+    band = (
+        np.quantile(lower[:, 1:], RISK / 2, axis=1, method="lower"),
+        np.quantile(upper[:, 1:], 1 - RISK / 2, axis=1, method="higher"),
+    )
+    return Race(levels, lower[:, 0], upper[:, 0], band, leads, crossings)
+
+
+def _leads(sides: list[int], wins: dict[int, Floats], trees: Floats) -> list[Lead]:
+    """Runs of medians on one side that pass a sign test, so that a wobble is not a crossing."""
+    leads: list[Lead] = []
+    for side, run in groupby(range(len(sides)), sides.__getitem__):
+        places = list(run)
+        if side == 0:
+            continue
+        if bdtrc(wins[side][places].sum() - 1, int(trees[places].sum()), 0.5) > RISK / len(sides):
+            continue
+        continues = leads and leads[-1].first_is_faster == (side < 0)
+        leads.append(Lead(side < 0, leads.pop().start if continues else places[0], places[-1]))
+    return leads
+
+
+def _zero_of(levels: Floats, curves: Floats) -> Floats:
+    """Where each column rises through 0: the first level, plus the length spent below 0."""
+    curves = np.clip(curves, -_FAR, _FAR)
+    low, high = np.minimum(curves[:-1], curves[1:]), np.maximum(curves[:-1], curves[1:])
+    below = np.clip(-low / np.maximum(high - low, 1 / _FAR), 0, 1)
+    zeros: Floats = levels[0] + np.diff(levels) @ below
+    return zeros

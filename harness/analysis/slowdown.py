@@ -1,0 +1,65 @@
+"""Whether paired times show a slowdown beyond their own noise."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ..running.outcome import Outcome
+from .timings import Floats
+
+_RISK = 0.005
+_TRIM = 0.2
+_FEWEST_FOR_A_QUARTER = 20
+_OUTLIER_SPREADS = 8
+_OUTLIER_RATIO = 2  # times the threshold
+_OUTLIER_SECONDS = 0.25  # a busy machine can add less than this to any one run
+
+
+class Ratio(NamedTuple):
+    """New time over old, with its 99 % interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+def pace_correction(old: Outcome, new: Outcome) -> float:
+    """The factor that takes the new run to the pace that the machine had in the old one.
+
+    A shared machine's pace wanders by a third within seconds. Waiting does not depend on it.
+    """
+    if not (old.yardstick and new.yardstick and new.seconds and new.cpu_seconds):
+        return 1.0
+    computing = min(1.0, new.cpu_seconds / new.seconds)
+    return 1 + computing * (old.yardstick / new.yardstick - 1)
+
+
+def typical_ratio(old: Floats, new: Floats) -> Ratio:
+    """A trimmed geometric mean with Tukey and McLaughlin's interval, so that hiccups drop out."""
+    logs = np.sort(np.log(new / old))
+    cut = int(_TRIM * len(logs))
+    kept = logs[cut : len(logs) - cut]
+    margin = math.inf
+    if len(kept) > 1:
+        error = np.clip(logs, kept[0], kept[-1]).std(ddof=1) * math.sqrt(len(logs)) / len(kept)
+        margin = stdtrit(len(kept) - 1, 1 - _RISK) * error
+    with np.errstate(over="ignore"):
+        return Ratio(*np.exp(kept.mean() + np.array([0, -margin, margin])).tolist())
+
+
+def ratio_on_slowest_quarter(old: Floats, new: Floats) -> Ratio | None:
+    """Chosen by both times, since choosing by either one would bias the ratio."""
+    if len(old) < _FEWEST_FOR_A_QUARTER:
+        return None
+    slowest = np.argsort(old * new)[-len(old) // 4 :]
+    return typical_ratio(old[slowest], new[slowest])
+
+
+def outliers(old: Floats, new: Floats, threshold: float) -> list[int]:
+    """The places at which one run alone slowed down by far more than the others vary."""
+    logs = np.log(new / old)
+    spread = 1.4826 * np.median(np.abs(logs - np.median(logs)))
+    bar = max(math.log(_OUTLIER_RATIO * threshold), _OUTLIER_SPREADS * spread)
+    return [int(place) for place in np.flatnonzero((logs > bar) & (new - old > _OUTLIER_SECONDS))]

@@ -1,0 +1,60 @@
+"""Reproductions of papers. A new one is a module with a `reproduce` function, and a line here."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from ...model.errors import InputError
+from ...model.formats.text import PathLike
+
+if TYPE_CHECKING:
+    from ..folders.results import Results
+    from ..reporting.document import Section
+
+PAPERS = {
+    "sfpa": "Lopuhaä-Zwakenberg, Fault tree reliability analysis via squarefree polynomials",
+}
+KIND_PREFIX = "reproduce-"
+
+
+class Request(NamedTuple):
+    quick: bool
+    seed: int
+    jobs: int
+    scheduler: str | None
+    out: PathLike | None
+    progress: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Reproduction:
+    folder: Path
+    exit_status: int
+    summary: str
+
+
+def reproduce(
+    paper: str,
+    *,
+    quick: bool = False,
+    seed: int = 0,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    progress: bool = False,
+) -> Reproduction:
+    """What `ftbench reproduce` does."""
+    if paper.lower() not in PAPERS:
+        raise InputError(f"unknown paper {paper!r}: use {', '.join(PAPERS)}")
+    module = import_module(f".{paper.lower()}", __name__)
+    done: Reproduction = module.reproduce(Request(quick, seed, jobs, scheduler, out, progress))
+    return done
+
+
+def sections_of(results: Results) -> list[Section]:
+    """A paper whose reproduction is a study also has `sections`, which reads its results."""
+    paper = results.manifest.kind.removeprefix(KIND_PREFIX)
+    return import_module(f".{paper}", __name__).sections(results) if paper in PAPERS else []

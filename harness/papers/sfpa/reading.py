@@ -1,0 +1,152 @@
+"""The paper's table, figure and claims beside the measured ones."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ....engines.contract import binomial_interval
+from ...analysis.crossing import RISK
+from ...analysis.growth import log_slope
+from ...analysis.timings import RESAMPLES, Floats, Timings, timings
+from ...folders.results import Results
+from ...reporting.document import Plot, Row, Section, Table, seconds
+from ...reporting.figures.comparison import scatter_figure
+from ...reporting.figures.style import looks
+from . import published
+from .published import SCALING, SET_1, SET_2
+
+_NEARLY_LINEAR = 1.15
+_DIFFERENCES = (
+    "The paper's trees are not available. These are generated to its mean counts, with a spread "
+    "that we chose, so their c is not the paper's.",
+    "The paper timed Storm's BDD mode, which stormpy does not expose. A compiled BDD with modules "
+    "and SCRAM stand in for it, and sfpa is our implementation, on another machine.",
+    "The paper's least time is 0.3 s, which suggests that start-up weighs in its figures, so both "
+    "clocks are given. On small trees, whole-process times mostly compare start-up costs.",
+)
+
+
+class _Clock(NamedTuple):
+    name: str
+    times: Timings  # with a column for sfpa, and one for each baseline
+
+    def on(self, group: str) -> Timings:
+        return self.times.where(self.times.trees["name"].str.startswith(group))
+
+
+def reading(results: Results) -> list[Section]:
+    baselines = [baseline for _, baseline in results.manifest.pairs]
+    whole = timings(results, solver_only=False)
+    whole = whole._replace(
+        seconds=whole.seconds.assign(
+            **{e: whole.seconds.get(f"process:{e}", whole.seconds[e]) for e in ["sfpa", *baselines]}
+        )
+    )
+    clocks = [_Clock("solver only", timings(results)), _Clock("whole process", whole)]
+    panels = [
+        (f"{group}, {clock.name}", clock.on(group), "sfpa", baseline)
+        for clock in clocks
+        for group in (SET_1, SET_2)
+        for baseline in baselines
+    ]
+    caption = "Figure 6, measured. Below the diagonal, SFPA is faster."
+    figure = Plot(
+        "figure-6", caption, partial(scatter_figure, panels, looks(results.engines)), True
+    )
+    return [
+        Section("What differs from the paper", [*_DIFFERENCES, _sets(clocks[0])]),
+        Section("The paper's claims", [_claims(clocks, baselines)]),
+        Section("Table 1 and Figure 6", [_table_1(clocks, baselines), figure]),
+    ]
+
+
+def _sets(clock: _Clock) -> Table:
+    rows: list[Row] = []
+    for group, (nodes, shared) in published.MEANS.items():
+        trees = clock.on(group).trees
+        means = (f"{trees[fact].mean():.1f}" for fact in ("nodes", "multiparent", "c"))
+        rows.append([group, "published", published.TREES, str(nodes), str(shared), None])
+        rows.append([group, "generated", len(trees), *means])
+    header = ["set", "source", "trees", "nodes", "multiparent", "c"]
+    return Table("sets", "The two sets, by their means.", header, rows)
+
+
+def _table_1(clocks: list[_Clock], baselines: list[str]) -> Table:
+    rows: list[Row] = []
+    for group, printed in published.TABLE_1.items():
+        for engine, (*figures, timeouts) in printed.items():
+            cells = (seconds(figure, published.TIMEOUT) for figure in figures)
+            rows.append([group, "published", engine, *cells, timeouts])
+        for clock in clocks:
+            for engine in ["sfpa", *baselines]:
+                times = clock.on(group).seconds[engine].dropna()
+                summary = (times.min(), times.median(), times.max())
+                cells = (seconds(figure, clock.times.limit) for figure in summary)
+                rows.append([group, clock.name, engine, *cells, int(np.isinf(times).sum())])
+    header = ["set", "clock", "engine", "least", "median", "most", "unanswered"]
+    return Table("table-1", "Table 1, published and measured.", header, rows)
+
+
+def _claims(clocks: list[_Clock], baselines: list[str]) -> Table:
+    rows = [
+        [claim, baseline, clock.name, *judged]
+        for clock in clocks
+        for baseline in baselines
+        for claim, *judged in _comparisons(clock, baseline)
+    ]
+    rows.sort(key=lambda row: row[0], reverse=True)
+    caption = (
+        "With 95 % intervals. A claim holds if the interval reaches the published figure or lies "
+        "beyond it; it holds in direction if the same engine wins, by less."
+    )
+    header = ["claim", "stand-in", "clock", "published", "measured", "here it"]
+    return Table("claims", caption, header, [*rows, *_linearity(clocks[0])])
+
+
+def _comparisons(clock: _Clock, baseline: str) -> Iterator[list[str]]:
+    first, second = (clock.on(group).paired("sfpa", baseline) for group in (SET_1, SET_2))
+    if first.trees.empty or second.trees.empty:
+        return
+    bdd_wins = first.log_ratios("sfpa", baseline)[0] > 0
+    least, most = second.log_ratios("sfpa", baseline)
+    yield ["The BDD is faster on set 1", *_share(bdd_wins.tolist(), published.BDD_WINS_SET_1)]
+    yield ["SFPA is faster on set 2", *_share((most < 0).tolist(), published.SFPA_WINS_SET_2)]
+    yield ["Mean time ratio on set 2", *_mean_ratio(np.exp(least), np.exp(most))]
+
+
+def _share(wins: list[bool], claimed: float) -> list[str]:
+    low, high = binomial_interval(sum(wins), len(wins), RISK)
+    verdict = _verdict(high >= claimed, low > 0.5, high < 0.5)
+    return [_percent(claimed), _percent(sum(wins) / len(wins), low, high), verdict]
+
+
+def _mean_ratio(least: Floats, most: Floats) -> list[str]:
+    claimed = published.SFPA_TIME_SET_2
+    resamples = np.random.default_rng(0).integers(len(least), size=(RESAMPLES, len(least)))
+    low = np.quantile(least[resamples].mean(axis=1), RISK / 2, method="lower")
+    high = np.quantile(most[resamples].mean(axis=1), 1 - RISK / 2, method="higher")
+    measured = "at least " * bool((least < most).any()) + _percent(least.mean(), low, high)
+    return [_percent(claimed), measured, _verdict(low <= claimed, high < 1, low > 1)]
+
+
+def _verdict(reaches: bool, same_winner: bool, other_winner: bool) -> str:
+    if same_winner:
+        return "holds" if reaches else "holds in direction"
+    return "is undecided" if reaches and not other_winner else "does not hold"
+
+
+def _percent(value: float, *interval: float) -> str:
+    within = " ({:.0f} to {:.0f})".format(*(100 * end for end in interval)) if interval else ""
+    return f"{100 * value:.0f} %{within}"
+
+
+def _linearity(clock: _Clock) -> Iterator[list[str]]:
+    times = clock.on(SCALING)
+    nodes, own = times.trees["nodes"].to_numpy(float), times.seconds["sfpa"].to_numpy(float)
+    if slope := log_slope(np.log(nodes), own, times.limit, upper_half=False):
+        span = f"c = {times.trees['c'].max()}, {nodes.min():,.0f} to {nodes.max():,.0f} nodes"
+        verdict = _verdict(slope.low <= _NEARLY_LINEAR, slope.high <= _NEARLY_LINEAR, False)
+        measured = f"exponent {slope.value:.2f} ({slope.low:.2f} to {slope.high:.2f})"
+        yield ["Linear time at bounded c", span, clock.name, "exponent 1", measured, verdict]

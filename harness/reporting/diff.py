@@ -1,0 +1,48 @@
+"""The difference between two studies, as Markdown for a pull request."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..analysis.diff import Change, Diff, Speed
+from ..console import plural
+from .document import Document, Row, Section, Table, number
+from .text import as_markdown
+
+_MOST_OF_A_KIND = 15
+
+
+def diff_markdown(diff: Diff, speeds: Sequence[Speed]) -> str:
+    rows: list[Row] = [
+        [engine, runs, *(number(x, ".2f") for x in ratio)] for engine, runs, ratio in speeds
+    ]
+    caption = "New time over old, on the same trees and at the same pace of the machine, with its 99 % interval."
+    times = Table("times", caption, ["engine", "runs", "ratio", "low", "high"], rows)
+    sections = [
+        Section("Warnings", diff.warnings),
+        Section("Regressions", _listed(diff.regressions)),
+        Section("Fixed", _listed(diff.fixes)),
+        Section("Times", [times] if rows else []),
+    ]
+    return as_markdown(Document("ftbench diff", verdict(diff), diff.exit_status, sections))
+
+
+def verdict(diff: Diff) -> str:
+    if diff.regressions:
+        kinds = Counter(change.kind for change in diff.regressions)
+        return f"REGRESSION: {', '.join(plural(count, kind) for kind, count in kinds.items())}."
+    if diff.trees:
+        return f"No regression on {plural(diff.trees, 'tree')}."
+    return "NOTHING COMPARED: the folders have no engine's run on the same tree."
+
+
+def _listed(changes: Sequence[Change]) -> list[Table]:
+    tables = []
+    for kind, count in Counter(change.kind for change in changes).items():
+        rows = [[its.engine, its.tree or "", its.message] for its in changes if its.kind == kind]
+        caption = kind.capitalize()
+        if count > _MOST_OF_A_KIND:
+            caption += f", the first {_MOST_OF_A_KIND} of {count:,}; --json lists them all"
+        tables.append(
+            Table(kind, f"{caption}:", ["engine", "tree", "what"], rows[:_MOST_OF_A_KIND])
+        )
+    return tables

@@ -1,0 +1,142 @@
+"""The sections that the report of every study has."""
+
+from collections import Counter
+from dataclasses import asdict
+from functools import partial
+from itertools import combinations, combinations_with_replacement
+
+import pandas as pd
+
+from ...model.formats.drawing import as_svg
+from ..analysis.timings import Timings
+from ..checking.counterexample import saved
+from ..comparator import conflict
+from ..folders import store
+from ..folders.provenance import describe_machine
+from ..folders.results import JudgedTree, Results, criteria_for
+from .break_even import contests, map_plot
+from .document import Cell, Drawing, Plot, Row, Section, Table, seconds
+from .figures.comparison import cactus_figure, scatter_figure
+from .figures.runtime import runtime_figure
+from .figures.style import looks
+from .summary import engine_table, problems
+
+_MOST_PAIRS = 10
+_MOST_ROWS = 2000
+_MOST_NODES_DRAWN = 150
+_GRAVITY = ("wrong", "disagreement", "imprecise", "unchecked", "agreed")
+
+
+def engines(results: Results) -> Section:
+    return Section("Engines", [engine_table(results), *problems(results)])
+
+
+def speed(results: Results, frame: pd.DataFrame, times: Timings) -> Section:
+    runs = frame[~frame["referee"] & (frame["status"] != "invalid")]
+    style, pairs = looks(results.engines), _pairs(results)
+    runtime = partial(runtime_figure, runs, style, times.limit)
+    plots = [
+        Plot("runtime", "Wall time against c.", partial(runtime, "c"), png=True),
+        Plot("runtime-width", "Wall time against width.", partial(runtime, "width"), png=True),
+        Plot(
+            "cactus",
+            "How many trees each engine solves within a time for each tree.",
+            partial(cactus_figure, times, style),
+        ),
+    ]
+    if panels := [("", times, a, b) for a, b in pairs]:
+        caption = (
+            "Solver time on the same trees. Below the diagonal, the engine on the vertical axis "
+            "is faster. A run without a right answer lies on the dotted limit."
+        )
+        plots.append(Plot("scatter", caption, partial(scatter_figure, panels, style)))
+    return Section("Speed", plots)
+
+
+def _pairs(results: Results) -> list[tuple[str, str]]:
+    """Those that the study names, or all, or else the first engine against each of the rest."""
+    every = list(combinations(results.engines, 2))
+    few = every if len(every) <= _MOST_PAIRS else every[: len(results.engines) - 1]
+    return list(results.manifest.pairs) or few
+
+
+def who_leads(results: Results, times: Timings) -> Section | None:
+    found = contests({None: times}, _pairs(results))
+    return Section("Break-even map", [map_plot(found)]) if found else None
+
+
+def agreement(results: Results) -> Section:
+    both: Counter[frozenset[str]] = Counter()
+    apart: Counter[frozenset[str]] = Counter()
+    for tree in results.trees:
+        answered = {entry.engine for entry in tree.entries}
+        both.update(map(frozenset, combinations_with_replacement(answered, 2)))
+        apart.update(_conflicts(results, tree))
+
+    def cell(pair: frozenset[str]) -> Cell:
+        agree = both[pair] - apart[pair]
+        return Cell(f"{agree:,} of {both[pair]:,}", agree, alarming=apart[pair] > 0)
+
+    names = results.engines
+    rows: list[Row] = [[a, *(cell(frozenset((a, b))) for b in names)] for a in names]
+    caption = "Of the trees that two engines both answered, those on which they do not conflict."
+    return Section("Agreement", [Table("agreement", caption, ["engine", *names], rows)])
+
+
+def _conflicts(results: Results, tree: JudgedTree) -> set[frozenset[str]]:
+    if tree.comparison.verdict not in ("wrong", "disagreement"):
+        return set()
+    criteria = criteria_for(results.manifest, tree.record, len(results.trees))
+    return {
+        frozenset((a.engine, b.engine))
+        for a, b in combinations(tree.entries, 2)
+        if conflict(a.answer, b.answer, criteria)
+    }
+
+
+def counterexamples(results: Results) -> Section | None:
+    blocks: list[str | Drawing] = []
+    for example in saved(results.folder / store.COUNTEREXAMPLES):
+        svg = as_svg(example.tree) if len(example.tree) <= _MOST_NODES_DRAWN else None
+        blocks += [f"{example.engine} fails on this tree:", Drawing(svg, example.account)]
+    return Section("Counterexamples", blocks) if blocks else None
+
+
+def trees(results: Results, times: Timings) -> Section:
+    gravity = [_GRAVITY.index(tree.comparison.verdict) for tree in results.trees]
+    rows = []
+    matrix = times.seconds.to_numpy()
+    for place in sorted(range(len(gravity)), key=gravity.__getitem__)[:_MOST_ROWS]:
+        tree = results.trees[place]
+        record, verdict = tree.record, tree.comparison.verdict
+        cells = {
+            e: seconds(t, times.limit) for e, t in zip(results.engines, matrix[place], strict=True)
+        }
+        for run, its in tree.runs:
+            status = "wrong" if its == "wrong" else run.outcome.status
+            if not run.referee and status not in ("ok", "timeout"):
+                cells[run.engine] = Cell(status, float("inf"), status in ("wrong", "error"))
+        shape = record.nodes, record.multiparent, record.c, record.width
+        alarming = verdict in _GRAVITY[:2]
+        rows.append([record.name, Cell(verdict, verdict, alarming), *shape, *cells.values()])
+    caption = "Each tree, with solver times. Click a heading to sort."
+    if len(rows) < len(results.trees):
+        caption += f" Only {len(rows):,} are shown, failures first; results.csv has them all."
+    header = ["tree", "verdict", "nodes", "multiparent", "c", "width", *results.engines]
+    return Section("Trees", [Table("trees", caption, header, rows, detail=True)])
+
+
+def provenance(results: Results) -> Section:
+    manifest = results.manifest
+    made = manifest.provenance
+    rows = [
+        ["started", made["started"]],
+        ["machine", describe_machine(made)],
+        ["versions", ", ".join(f"{name} {version}" for name, version in made["versions"].items())],
+        ["ftbench commit", made["commit"] or "unknown"],
+        ["settings", ", ".join(f"{k} = {v}" for k, v in asdict(manifest.settings).items())],
+        ["fingerprint of the trees", manifest.trees],
+        *([info.name, f"{info.version} {info.fingerprint}".strip()] for info in manifest.engines),
+    ]
+    caption = "Where and with what the study was made. Each engine has a version and a fingerprint."
+    return Section("Provenance", [Table("provenance", caption, ["what", "value"], rows)])

@@ -1,0 +1,107 @@
+"""Carrying out runs on a Dask cluster. A tree and all its runs are one task."""
+
+import os
+import uuid
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from distributed import Client, KilledWorker, as_completed
+
+from ...engines.registry import EngineLike, is_built_in, name_of
+from ...model.errors import InputError
+from ..console import warn
+from ..folders.provenance import this_platform
+from ..folders.records import RunRecord
+from ..running.outcome import EngineInfo
+from ..running.runner import Runner
+from . import cluster_worker
+from .cluster_worker import Shipment
+from .execution import Task
+
+_CONNECT_SECONDS = 15
+_MOST_IN_FLIGHT = 4096
+
+
+class ClusterExecutor:
+    def __init__(self, address: str, jobs: int, show: bool) -> None:
+        self._address = address
+        self._shipment = Shipment(uuid.uuid4().hex, jobs, os.getcwd(), {})
+        self._infos: list[EngineInfo] = []
+        self._platforms: list[Mapping[str, Any]] = []
+        self._show = show
+        try:
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+
+    def load(self, engines: Sequence[EngineLike]) -> list[EngineInfo]:
+        self._shipment = self._shipment._replace(files=_files_of(engines))
+        with self._connected():
+            if self._show and not self._client.nthreads():
+                warn(f"Waiting for a worker to join {self._address}")
+            self._client.wait_for_workers(1)
+            try:
+                self._platforms = list(self._client.run(this_platform).values())
+            except ImportError:
+                raise InputError("every worker needs ftbench installed") from None
+            names = [name_of(engine) for engine in engines]
+            self._infos = list(self._submit(cluster_worker.load, self._shipment, names).result())
+        return self._infos
+
+    def platform(self) -> Mapping[str, Any]:
+        """That of the workers. Where they differ, each field lists its values."""
+        machines = [platform["machine"] for platform in self._platforms]
+        if all(machine == machines[0] for machine in machines):
+            return self._platforms[0]
+        if self._show:
+            warn("The workers' machines differ, so compare times only within a tree.")
+        mixed = {key: " / ".join(sorted({str(m[key]) for m in machines})) for key in machines[0]}
+        return {**self._platforms[0], "machine": mixed}
+
+    def execute(self, tasks: Sequence[Task], deliver: Callable[[RunRecord], None]) -> None:
+        # A task of its own, so that it travels once to a worker and outlives a worker's death.
+        shipment = self._submit(Shipment._make, self._shipment)
+        futures = (self._submit(cluster_worker.run, shipment, self._infos, task) for task in tasks)
+        pending = as_completed(islice(futures, _MOST_IN_FLIGHT), loop=self._client.loop)
+        for future in pending:
+            with self._connected():
+                runs = future.result()
+                pending.update(islice(futures, 1))
+            for run in runs:
+                deliver(run)
+
+    def _submit(self, function: Callable[..., Any], *arguments: object) -> Any:
+        return self._client.submit(function, *arguments, pure=False)
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except KilledWorker:
+            raise InputError("workers keep dying on one tree: give them more memory") from None
+        except (CancelledError, ConnectionError, TimeoutError):
+            raise InputError(f"lost the Dask scheduler at {self._address}") from None
+
+    def close(self) -> None:
+        if self._client.status == "running":
+            with suppress(OSError, CancelledError):
+                self._client.run(cluster_worker.release, self._shipment.study, on_error="ignore")
+        self._client.close()
+
+
+def _files_of(engines: Sequence[EngineLike]) -> dict[str, bytes]:
+    """The files of users' engines, by absolute path. Workers have the built-in ones."""
+    files: dict[str, bytes] = {}
+    for engine in engines:
+        if not isinstance(engine, str):
+            raise InputError(
+                f"a cluster cannot take a function: name it, as in solver.py:{name_of(engine)}"
+            )
+        if not is_built_in(engine):
+            with Runner(engine) as runner:
+                files |= {os.path.abspath(file): Path(file).read_bytes() for file in runner.sources}
+    return files

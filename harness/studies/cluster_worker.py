@@ -1,0 +1,106 @@
+"""A study's side on a Dask worker: its engines' files, and the processes that run them."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from queue import SimpleQueue
+from threading import Lock, Timer
+from typing import NamedTuple
+
+from ...model.errors import InputError
+from ..folders.records import RunRecord
+from ..running.outcome import EngineInfo
+from ..running.runner import Bench, Place
+from .execution import Task, perform
+
+_IDLE_SECONDS = 30  # after which a study that was killed leaves nothing running here
+
+
+class Shipment(NamedTuple):
+    study: str
+    jobs: int
+    working_folder: str
+    files: Mapping[str, bytes]
+
+
+class _Site:
+    """The shipped files lie under a scratch folder as they do under the root at home."""
+
+    def __init__(self, shipment: Shipment) -> None:
+        self.root = Path(tempfile.mkdtemp(prefix="ftbench-"))
+        folder = self.root / shipment.working_folder.lstrip("/")
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in shipment.files.items():
+            path = self.root / name.lstrip("/")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+            path.chmod(0o700)
+        # Dask tunes malloc for its own sake, which would slow the engines that allocate much.
+        environment = {k: v for k, v in os.environ.items() if k != "MALLOC_TRIM_THRESHOLD_"}
+        self.benches = [Bench(Place(folder, environment)) for _ in range(shipment.jobs)]
+        self.free: SimpleQueue[Bench] = SimpleQueue()
+        for bench in self.benches:
+            self.free.put(bench)
+        self.users = 0
+        self.timer: Timer | None = None
+
+
+_sites: dict[str, _Site] = {}
+_lock = Lock()
+
+
+def load(shipment: Shipment, engines: Sequence[str]) -> list[EngineInfo]:
+    with _bench(shipment) as bench:
+        return [bench.runner(engine).info for engine in engines]
+
+
+def run(shipment: Shipment, engines: Sequence[EngineInfo], task: Task) -> list[RunRecord]:
+    with _bench(shipment) as bench:
+        for info in engines:
+            if bench.runner(info.name).info != info:
+                raise InputError(f"the workers have different versions of {info.name}")
+        return list(perform(task, bench, {}))
+
+
+def release(study: str) -> None:
+    """End the runs in flight. The last task to leave clears up."""
+    with _lock:
+        site = _sites.get(study)
+        for bench in site.benches if site and site.users else ():
+            bench.interrupt()
+    _clear_if_idle(study)
+
+
+@contextmanager
+def _bench(shipment: Shipment) -> Iterator[Bench]:
+    """However many threads the worker has, it makes only `jobs` runs at a time."""
+    with _lock:
+        if shipment.study not in _sites:
+            _sites[shipment.study] = _Site(shipment)
+        site = _sites[shipment.study]
+        site.users += 1
+    bench = site.free.get()
+    try:
+        yield bench
+    finally:
+        site.free.put(bench)
+        with _lock:
+            site.users -= 1
+            if site.timer:
+                site.timer.cancel()
+            site.timer = Timer(_IDLE_SECONDS, _clear_if_idle, [shipment.study])
+            site.timer.daemon = True
+            site.timer.start()
+
+
+def _clear_if_idle(study: str) -> None:
+    with _lock:
+        if study not in _sites or _sites[study].users:
+            return
+        site = _sites.pop(study)
+    for bench in site.benches:
+        bench.close()
+    shutil.rmtree(site.root, ignore_errors=True)

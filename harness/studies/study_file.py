@@ -1,0 +1,95 @@
+"""A study as a TOML file, whose keys are the options of its command."""
+
+import inspect
+import os
+import re
+import tomllib
+from collections.abc import Callable, Collection
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+from ...model.errors import InputError, ModelError
+from ...model.formats.text import decode, normalise, read_bytes
+from .cases import as_paths, whole_numbers
+
+FORMAT_VERSION = 1
+
+_TEXT, _WHOLE, _NUMBER, _FLAG = "text in quotes", "a whole number", "a number", "true or false"
+_TYPES = {_TEXT: (str,), _WHOLE: (int,), _NUMBER: (int, float), _FLAG: (bool,)}
+_KINDS = {
+    **dict.fromkeys(("top", "expected", "memory", "out", "scheduler"), _TEXT),
+    **dict.fromkeys(("count", "seed", "nodes", "multiparent", "repeat", "jobs"), _WHOLE),
+    **dict.fromkeys(("time", "timeout", "tolerance", "precision"), _NUMBER),
+    **dict.fromkeys(("strict", "quick"), _FLAG),
+}
+_LISTS = {"files": _TEXT, "engines": _TEXT, "against": _TEXT, "c": _WHOLE, "sizes": _WHOLE}
+_PLACE = re.compile(r" \(at line (\d+), column \d+\)")
+
+Options = ParamSpec("Options")
+Result = TypeVar("Result")
+
+
+def accepts_study_file(study: Callable[Options, Result]) -> Callable[Options, Result]:
+    """Let one .toml file stand in place of `files`. Options that are passed override it."""
+    signature = inspect.signature(study)
+
+    @wraps(study)
+    def with_file(*positional: Options.args, **named: Options.kwargs) -> Result:
+        options = signature.bind(*positional, **named).arguments
+        paths = options["files"] = as_paths(options.get("files", ()))
+        if any(os.fspath(path).lower().endswith(".toml") for path in paths):
+            if len(paths) > 1:
+                raise InputError("a study file goes alone: list the models under its key 'files'")
+            options = read_study(Path(options.pop("files")[0]), signature.parameters) | options
+        call: Callable[..., Result] = study
+        return call(**options)
+
+    return with_file
+
+
+def read_study(path: Path, accepted: Collection[str]) -> dict[str, Any]:
+    known = [key for key in (*_LISTS, *_KINDS) if key in accepted]
+    try:
+        table = _parsed(decode(read_bytes(path)))
+        if table.pop("format", FORMAT_VERSION) != FORMAT_VERSION:
+            raise ModelError(f"this ftbench reads studies of format {FORMAT_VERSION}: upgrade it")
+        options = {key.lower(): _checked(key.lower(), value, known) for key, value in table.items()}
+        if len(options) < len(table):
+            raise ModelError("a key is given twice")
+    except ModelError as error:
+        error.file = os.fspath(path)
+        raise
+    if "files" in options:
+        options["files"] = [str(path.parent / file) for file in options["files"]]
+    return options | {
+        key: str(path.parent / options[key]) for key in options.keys() & {"expected", "out"}
+    }
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(normalise(text))
+    except RecursionError:
+        raise ModelError("is nested too deeply") from None
+    except ValueError as error:
+        place = _PLACE.search(str(error))
+        line = int(place[1]) if place else None
+        comma = line and re.search(r"=\s*\d+,\d", normalise(text).split("\n")[line - 1])
+        cause = "write decimals with a point, not a comma" if comma else _PLACE.sub("", str(error))
+        raise ModelError(f"is not valid TOML: {cause}", line=line) from None
+
+
+def _checked(key: str, value: object, known: list[str]) -> Any:
+    if key not in known:
+        raise ModelError(f"unknown key {key!r}: this command takes {', '.join(known)}")
+    if key in _KINDS:
+        if type(value) not in _TYPES[_KINDS[key]]:
+            raise ModelError(f"{key} must be {_KINDS[key]}, not {value!r}")
+        return value
+    if _LISTS[key] == _WHOLE and isinstance(value, str):
+        return whole_numbers(value, key)
+    items = value if isinstance(value, list) else [value]
+    if not items or any(type(item) not in _TYPES[_LISTS[key]] for item in items):
+        raise ModelError(f"{key} must be a list, each item {_LISTS[key]}, not {value!r}")
+    return items
