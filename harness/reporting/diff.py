@@ -15,7 +15,7 @@ def diff_markdown(diff: Diff, speeds: Sequence[Speed]) -> str:
     rows: list[Row] = [
         [engine, runs, *(number(x, ".2f") for x in ratio)] for engine, runs, ratio in speeds
     ]
-    caption = "New time over old, on the same trees and at the same pace of the machine, with its 99 % interval."
+    caption = "New time over old, corrected for the pace of the machine, with its 99 % interval."
     times = Table("times", caption, ["engine", "runs", "ratio", "low", "high"], rows)
     sections = [
         Section("Warnings", diff.warnings),
