@@ -11,6 +11,7 @@ from .timings import Floats, Timings, resampled_medians
 
 PREDICTORS = ("multiparent", "c", "width")
 _FEWEST_LEVELS = 3
+_FEWEST_TREES = 5
 
 
 class Slope(NamedTuple):
@@ -40,6 +41,8 @@ def log_slope(x: Floats, seconds: Floats, limit: float, *, upper_half: bool) -> 
         levels = max(half, levels[-_FEWEST_LEVELS:], key=len)
     slopes = np.polyfit(levels, np.log(np.minimum([medians[at] for at in levels], limit)), 1)[0]
     low, high = np.quantile(slopes[1:], [RISK / 2, 1 - RISK / 2])
+    if min((ran & (x == level)).sum() for level in levels) < _FEWEST_TREES:
+        low, high = -math.inf, math.inf  # resampling so few would feign certainty
     return Slope(*map(float, (slopes[0], low, high, levels[0], levels[-1])))
 
 

@@ -14,6 +14,8 @@ _TRIM = 0.2
 _FEWEST_FOR_A_QUARTER = 20
 _OUTLIER_SPREADS = 8
 _OUTLIER_RATIO = 2  # times the threshold
+_NEVER_NOISE = 10
+_MOST_PACE = 2
 _OUTLIER_SECONDS = 0.25  # a busy machine can add less than this to any one run
 
 
@@ -33,7 +35,8 @@ def pace_correction(old: Outcome, new: Outcome) -> float:
     if not (old.yardstick and new.yardstick and new.seconds and new.cpu_seconds):
         return 1.0
     computing = min(1.0, new.cpu_seconds / new.seconds)
-    return 1 + computing * (old.yardstick / new.yardstick - 1)
+    pace = min(max(old.yardstick / new.yardstick, 1 / _MOST_PACE), _MOST_PACE)
+    return 1 + computing * (pace - 1)
 
 
 def typical_ratio(old: Floats, new: Floats) -> Ratio:
@@ -58,8 +61,9 @@ def ratio_on_slowest_quarter(old: Floats, new: Floats) -> Ratio | None:
 
 
 def outliers(old: Floats, new: Floats, threshold: float) -> list[int]:
-    """The places at which one run alone slowed down by far more than the others vary."""
+    """The places at which one tree alone slowed down by far more than the others vary."""
     logs = np.log(new / old)
     spread = 1.4826 * np.median(np.abs(logs - np.median(logs)))
-    bar = max(math.log(_OUTLIER_RATIO * threshold), _OUTLIER_SPREADS * spread)
+    noise = min(_OUTLIER_SPREADS * spread, math.log(_NEVER_NOISE))
+    bar = max(math.log(_OUTLIER_RATIO * threshold), noise)
     return [int(place) for place in np.flatnonzero((logs > bar) & (new - old > _OUTLIER_SECONDS))]

@@ -1,5 +1,6 @@
 """A failing tree: how it reads, and how it is kept for next time."""
 
+import hashlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from ...model.formats.drawing import as_formulas, as_svg
 from ...model.tree import FaultTree, digest
 from ..comparator import show
 from ..console import plural
+from ..folders.store import write_atomically
 from .examiner import Finding
 
 FORMAT_VERSION = 1
@@ -62,13 +64,15 @@ def _rounded_to(given: float, expected: float) -> int | None:
 def save(example: Counterexample, engine: str, parent: Path) -> Path:
     """Write a folder with the tree in every format, its drawing, and what went wrong."""
     folder = parent / f"{example.failure}-{digest(example.tree)[:8]}"
+    if any(its.engine != engine for its in saved(parent) if its.folder == folder):
+        folder = parent / f"{folder.name}-{hashlib.sha256(repr(engine).encode()).hexdigest()[:4]}"
     folder.mkdir(parents=True, exist_ok=True)
     for format, suffix in SUFFIXES.items():
         (folder / f"tree{suffix}").write_text(dumps(example.tree, format), encoding="utf-8")
     (folder / "tree.svg").write_text(as_svg(example.tree), encoding="utf-8")
     header = {"format": FORMAT_VERSION, "engine": engine, "failure": example.failure}
     text = f"{json.dumps(header)}\n\n{example}\n"
-    (folder / _RECORD).write_text(text, encoding="utf-8", errors="backslashreplace")
+    write_atomically(folder / _RECORD, text.encode(errors="backslashreplace"))
     return folder
 
 
@@ -76,6 +80,7 @@ class Saved(NamedTuple):
     tree: FaultTree
     engine: str
     account: str
+    folder: Path
 
 
 def saved(parent: Path) -> list[Saved]:
@@ -90,7 +95,8 @@ def saved(parent: Path) -> list[Saved]:
             raise InputError(f"{record} is damaged: restore it, or remove its folder") from None
         if engine is None:
             raise InputError(f"{record} is from a later ftbench: upgrade to read it")
-        found.append(Saved(load(record.with_name("tree.json")), engine, account.strip("\n")))
+        tree = load(record.with_name("tree.json"))
+        found.append(Saved(tree, engine, account.strip("\n"), record.parent))
     return sorted(found, key=lambda example: len(example.tree))
 
 

@@ -39,7 +39,10 @@ def differences(old: Manifest, new: Manifest) -> list[str]:
         ]
     if old.provenance["machine"] != new.provenance["machine"]:
         changes.append("it was timed on another kind of machine")
-    return changes
+    was, is_now = old.provenance["versions"], new.provenance["versions"]
+    return changes + [
+        f"{key} was {was[key]}" for key in was if is_now.get(key, was[key]) != was[key]
+    ]
 
 
 def default_folder(manifest: Manifest) -> Path:

@@ -57,12 +57,22 @@ def locked(folder: Path) -> Iterator[None]:
         os.close(handle)
 
 
-def write_manifest(folder: Path, manifest: Manifest) -> None:
+def require_unused(folder: Path) -> None:
     if in_the_way := [name for name in (*_OUR_NAMES, *_OUR_FIGURES) if (folder / name).exists()]:
         raise InputError(
-            f"{folder} is not a result folder, and its {in_the_way[0]} would be overwritten: "
-            "choose another --out"
+            f"the {in_the_way[0]} in {folder} would be overwritten: choose another --out"
         )
+
+
+def require_room_for_report(folder: Path) -> None:
+    """Only a report that stands without a study's records may be replaced."""
+    page = folder / "report.html"
+    if is_result_folder(folder) or not (page.is_file() and b"<title>ftbench" in page.read_bytes()):
+        require_unused(folder)
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    require_unused(folder)
     data = {"format": FORMAT_VERSION, **asdict(manifest)}
     write_atomically(folder / MANIFEST, json.dumps(data, indent=1) + "\n")
 

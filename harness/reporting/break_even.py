@@ -78,13 +78,13 @@ def _leader(contest: Contest, lead: int) -> str:
 def _reading(contest: Contest) -> str:
     levels, leads = contest.race.levels, contest.race.leads
     if not leads:
-        return "too close to call"
+        return "undecided: too close, too few trees, or both censored"
     if len(leads) == 1:
         start, end = levels[leads[0].start], levels[leads[0].end]
         lead = f"{_leader(contest, 0)} is faster at c = {start:g} to {end:g}"
-        if leads[0].end - leads[0].start + 1 == len(levels):
+        if (contest.race.most < 0).all() or (contest.race.least > 0).all():
             return f"no crossing: {lead}"
-        return f"no sure crossing: {lead}; the rest is too close to call"
+        return f"no sure crossing: {lead}, but some values are undecided"
     steps = (
         f"until c = {at.c:.1f} ({at.low:.1f} to {at.high:.1f}), then {_leader(contest, lead)}"
         for lead, at in enumerate(contest.race.crossings, 1)

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ..analysis.diff import Change, Diff, Speed
+from ..analysis.changes import Change
+from ..analysis.diff import Diff, Speed
 from ..console import plural
 from .document import Document, Row, Section, Table, number
 from .text import as_markdown
@@ -31,7 +32,8 @@ def verdict(diff: Diff) -> str:
         kinds = Counter(change.kind for change in diff.regressions)
         return f"REGRESSION: {', '.join(plural(count, kind) for kind, count in kinds.items())}."
     if diff.trees:
-        return f"No regression on {plural(diff.trees, 'tree')}."
+        unfinished = "UNFINISHED: the new study was stopped. " if diff.exit_status else ""
+        return f"{unfinished}No regression on {plural(diff.trees, 'tree')}."
     return "NOTHING COMPARED: the folders have no engine's run on the same tree."
 
 

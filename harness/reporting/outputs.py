@@ -23,6 +23,8 @@ def report(folder: PathLike, *, out: PathLike | None = None) -> Path:
     results = read_results(Path(folder))
     target = results.folder if out is None else Path(out)
     with store.locked(target):
+        if not target.samefile(results.folder):
+            store.require_room_for_report(target)
         return write_outputs(results, target)
 
 

@@ -24,11 +24,16 @@ def engine_table(results: Results) -> Table:
                 happened |= {(run.engine, run.outcome.status), (run.engine, run_verdict)}
                 walls[run.engine].append(seconds_of(run, run_verdict, solver_only=False))
                 solving[run.engine].append(seconds_of(run, run_verdict, solver_only=True))
+        for engine in set(results.engines) - {engine for engine, _ in happened}:
+            happened.add((engine, "not run"))
+            if results.finished:  # it was given up on, and would have hit the limit
+                walls[engine].append(math.inf)
+                solving[engine].append(math.inf)
         for engine, what in happened:
             counts[engine][what] += 1
     shown = {"answered": "ok", "declined": "unsupported", "timed out": "timeout"}
     optional = {"out of memory": "out-of-memory", "crashed": "error"}
-    optional |= {name: name for name in ("imprecise", "disputed")}
+    optional |= {name: name for name in ("not run", "imprecise", "disputed")}
     shown |= {head: key for head, key in optional.items() if any(n[key] for n in counts.values())}
     shown["wrong"] = "wrong"
     clocks = {"median time": walls} | ({} if solving == walls else {"solver only": solving})

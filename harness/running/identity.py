@@ -3,9 +3,11 @@
 import hashlib
 import inspect
 import shutil
+import stat
 import sys
 import sysconfig
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -45,6 +47,17 @@ def describe(spelling: EngineLike, engine: Engine, files: Iterable[Path]) -> Eng
         engine.precision,
         built_in,
     )
+
+
+def stamps(files: Iterable[Path], folder: Path | None) -> list[tuple[int, int]]:
+    """Of programs and scripts only, since another file on a command line may be its log."""
+    found = []
+    for file in files:
+        with suppress(OSError):
+            status = Path(folder or "", file).stat()
+            if status.st_mode & stat.S_IXUSR or file.suffix in (".py", ".sh", ".jar"):
+                found.append((status.st_mtime_ns, status.st_size))
+    return found
 
 
 def _own_sources() -> list[Path]:

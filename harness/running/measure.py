@@ -4,6 +4,7 @@ import gc
 import resource
 import sys
 import traceback
+import tracemalloc
 from collections.abc import Callable
 from time import perf_counter, process_time
 
@@ -89,8 +90,10 @@ def _clock(call: Callable[[], object]) -> tuple[object, float, float]:
     return result, wall, _cpu_seconds() - cpu
 
 
-def _yardstick() -> float:
+def _yardstick() -> float | None:
     """Changing this work would make old and new result folders incomparable."""
+    if sys.gettrace() or sys.getprofile() or tracemalloc.is_tracing():
+        return None  # the engine slowed the interpreter, which is not the machine's doing
     times = []
     for _ in range(3):
         start = perf_counter()

@@ -20,6 +20,7 @@ from ...engines.external.command import ending
 from ...engines.registry import EngineLike, name_of
 from ...model.errors import InputError
 from ...model.tree import FaultTree
+from .identity import stamps
 from .outcome import EngineInfo, Limits, Outcome, Request
 
 # One core an engine, unless the user says otherwise. It also keeps forking safe and quick.
@@ -43,6 +44,7 @@ class Runner:
         self._engine, self._place = engine, place
         self._interrupted = False
         self._start()
+        self._stamps = self._code_stamps()
 
     def _start(self) -> None:
         self._scratch = tempfile.mkdtemp(prefix="ftbench-")
@@ -100,6 +102,14 @@ class Runner:
             self._start()
             return Outcome("error", message=f"its supervising process {how}")
         return outcome
+
+    def was_edited(self) -> bool:
+        """Whether code that is read anew for each run has changed since the engine was loaded."""
+        return self._code_stamps() != self._stamps
+
+    def _code_stamps(self) -> list[tuple[int, int]]:
+        reread = str(self._engine).startswith(("cmd:", "process:"))
+        return stamps(self.sources, self._place.folder) if reread else []
 
     def interrupt(self) -> None:
         """From any thread: end the run in flight."""

@@ -12,7 +12,9 @@ from ..folders.results import JudgedTree, judge_tree
 from ..running.identity import REFEREE
 from .execution import Executor, Task
 
-_PATIENCE = 5  # trees in a row on which an engine must hit a limit, for a sweep to drop it
+# Trees in a row on which an engine must hit a limit, for a sweep to drop it. Fewer would not
+# pass the sign test that establishes the other engine's lead.
+_PATIENCE = 10
 _AT_A_LIMIT = ("timeout", "out-of-memory")
 
 

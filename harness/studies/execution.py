@@ -1,6 +1,7 @@
 """Carrying out runs on this machine. All of a tree's runs go to one job, one after another."""
 
 import errno
+import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,6 +10,7 @@ from threading import Thread
 from typing import Any, NamedTuple, Protocol
 
 from ...engines.registry import EngineLike, name_of
+from ...model.errors import InputError
 from ...model.tree import FaultTree
 from ..folders.provenance import this_platform
 from ..folders.records import RunRecord
@@ -27,17 +29,21 @@ class Task(NamedTuple):
 
 def perform(task: Task, bench: Bench, engines: Mapping[str, EngineLike]) -> Iterator[RunRecord]:
     for name, repeat in task.runs:
-        outcome = bench.runner(engines.get(name, name)).run(task.tree, task.limits)
+        runner = bench.runner(engines.get(name, name))
+        outcome = runner.run(task.tree, task.limits)
+        if runner.was_edited():
+            raise InputError(f"{name} was changed while the study ran: restore it to resume")
         if outcome.status == "error":
-            _require_scratch_space()
+            _require_scratch_space(outcome.message)
         yield RunRecord(task.number, name, repeat, outcome)
 
 
-def _require_scratch_space() -> None:
+def _require_scratch_space(complaint: str) -> None:
     """An engine that could not write its files has not crashed, so its run is not recorded."""
     folder = tempfile.gettempdir()
-    if shutil.disk_usage(folder).free < _LEAST_SCRATCH:
-        raise OSError(errno.ENOSPC, "No space left on device", folder)
+    named = any(os.strerror(code) in complaint for code in (errno.ENOSPC, errno.EDQUOT))
+    if named or shutil.disk_usage(folder).free < _LEAST_SCRATCH:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), folder)
 
 
 class Executor(Protocol):

@@ -3,12 +3,14 @@
 import inspect
 import os
 import re
+import shlex
 import tomllib
 from collections.abc import Callable, Collection
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
+from ...engines.external.command import command_words
 from ...model.errors import InputError, ModelError
 from ...model.formats.text import decode, normalise, read_bytes
 from .cases import as_paths, whole_numbers
@@ -62,9 +64,25 @@ def read_study(path: Path, accepted: Collection[str]) -> dict[str, Any]:
         raise
     if "files" in options:
         options["files"] = [str(path.parent / file) for file in options["files"]]
+    for key in options.keys() & {"engines", "against"}:
+        options[key] = [_beside(path.parent, engine) for engine in options[key]]
     return options | {
         key: str(path.parent / options[key]) for key in options.keys() & {"expected", "out"}
     }
+
+
+def _beside(folder: Path, engine: str) -> str:
+    """The engine, with its file, or its command's ./ and ../ words, taken from the folder."""
+    if folder == Path():
+        return engine
+    if engine.startswith("cmd:"):
+        words = [
+            os.path.join(folder, word) if word.startswith(("./", "../")) else word
+            for word in command_words(engine)
+        ]
+        return engine if words == command_words(engine) else f"cmd:{shlex.join(words)}"
+    named_file = ".py:" in engine and not engine.startswith("process:")
+    return os.path.join(folder, engine) if named_file else engine
 
 
 def _parsed(text: str) -> dict[str, Any]:

@@ -45,12 +45,12 @@ def test_the_command_finds_a_planted_crossing_and_holds_real_trees_against_it():
 
 
 def test_an_engine_that_always_times_out_is_dropped_and_stays_so_on_resuming(without_report):
-    sweep = {"sizes": [20], "c": range(1, 7), "count": 3, "timeout": 0.3, "out": "out"}
+    sweep = {"sizes": [20], "c": range(1, 7), "count": 5, "timeout": 0.2, "out": "out"}
     for _ in range(2):
         break_even(engines=["fake:hangs"], against=["sfpa"], **sweep)
         runs = load_results("out").query("engine == 'fake:hangs'")
         assert dict(runs.groupby("c").status.max()) == {1: "ok", 2: "timeout", 3: "timeout"}
-        assert len(runs) == 9
+        assert len(runs) == 15
     assert rerun("out", out="out").manifest.pairs == (("fake:hangs", "sfpa"),)
 
 

@@ -78,6 +78,27 @@ def test_a_regression_is_pinned_on_its_engine_and_its_undoing_is_none(copy, chan
     assert diff(new, old).exit_status == 0
 
 
+def test_a_value_that_moves_in_every_engine_and_the_referee_is_a_regression(copy):
+    assert ("changed value", "exact") in kinds(diff(copy("old"), copy("new", wrong, engine=None)))
+
+
+def test_a_wrong_answer_is_worse_than_a_crash(copy):
+    old, new = copy("old", ends_with("error"), tree=3), copy("new", wrong, tree=3)
+    assert (kinds(diff(old, new)), kinds(diff(new, old))) == ([("new failure", "sfpa")], [])
+
+
+def test_half_the_trees_slowing_a_hundredfold_is_not_taken_for_noise(copy):
+    new = copy("new", lambda run: run["tree"] % 2 and slower(100)(run))
+    assert set(kinds(diff(copy("old"), new))) == {("slowdown", "sfpa")}
+
+
+def test_an_unfinished_study_does_not_pass(copy):
+    old, new = copy("old"), copy("new")
+    Path("new/.finished").unlink()
+    Path("new/runs.jsonl").write_text(Path("new/runs.jsonl").read_text()[:3000])
+    assert diff(old, new).exit_status == 3
+
+
 def test_a_slower_machine_excuses_computing_but_not_waiting(copy):
     def busy(run):
         run.update(seconds=run["seconds"] * 2, yardstick=2e-4)

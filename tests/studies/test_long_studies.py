@@ -71,6 +71,16 @@ def test_an_engine_is_not_blamed_for_a_full_disk(monkeypatch):
     assert load_results("out").empty
 
 
+def test_a_program_that_changes_during_a_study_stops_it():
+    Path("there").mkdir()
+    Path("there/solver").write_text('#!/bin/sh\necho "# edited" >> "$0"\necho 0.5\n')
+    Path("there/solver").chmod(0o755)
+    Path("there/study.toml").write_text("engines = ['cmd:./solver {mef}']\ncount = 1\nout = 'out'")
+    with pytest.raises(ValueError, match="changed while the study ran"):
+        run("there/study.toml")
+    assert load_results("there/out").empty
+
+
 def test_a_folder_reruns_without_the_files_that_it_was_made_from():
     Path("plane.xml").write_text(dumps(AIRCRAFT, "mef"))
     Path("known.csv").write_text("file,expected\nplane.xml,0.412\n")

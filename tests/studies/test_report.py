@@ -96,6 +96,12 @@ def test_the_same_records_give_the_same_page(folder):
     assert report(folder, out="again").read_bytes() == (folder / "report.html").read_bytes()
 
 
+def test_somebody_elses_report_is_not_overwritten(folder):
+    Path("report.md").write_text("mine")
+    with pytest.raises(ValueError, match="would be overwritten"):
+        report(folder, out=".")
+
+
 def test_a_study_stopped_before_its_first_run_says_so(folder):
     Path("early").mkdir()
     for name in ("study.json", "trees.jsonl"):

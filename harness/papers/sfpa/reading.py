@@ -99,7 +99,8 @@ def _claims(clocks: list[_Clock], baselines: list[str]) -> Table:
     rows.sort(key=lambda row: row[0], reverse=True)
     caption = (
         "With 95 % intervals. A claim holds if the interval reaches the published figure or lies "
-        "beyond it; it holds in direction if the same engine wins, by less."
+        "beyond it; it holds in direction if the same engine wins, by less. "
+        f"Linear means an exponent below {_NEARLY_LINEAR}."
     )
     header = ["claim", "stand-in", "clock", "published", "measured", "here it"]
     return Table("claims", caption, header, [*rows, *_linearity(clocks[0])])
@@ -146,7 +147,8 @@ def _linearity(clock: _Clock) -> Iterator[list[str]]:
     times = clock.on(SCALING)
     nodes, own = times.trees["nodes"].to_numpy(float), times.seconds["sfpa"].to_numpy(float)
     if slope := log_slope(np.log(nodes), own, times.limit, upper_half=False):
-        span = f"c = {times.trees['c'].max()}, {nodes.min():,.0f} to {nodes.max():,.0f} nodes"
+        least, most = np.exp([slope.start, slope.end])
+        span = f"c = {times.trees['c'].max()}, {least:,.0f} to {most:,.0f} nodes"
         verdict = _verdict(slope.low <= _NEARLY_LINEAR, slope.high <= _NEARLY_LINEAR, False)
         measured = f"exponent {slope.value:.2f} ({slope.low:.2f} to {slope.high:.2f})"
         yield ["Linear time at bounded c", span, clock.name, "exponent 1", measured, verdict]

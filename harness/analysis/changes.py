@@ -1,0 +1,111 @@
+"""What changed in one engine's runs on one tree, between two studies."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+from ..comparator import Criteria, RunVerdict, conflict, show
+from ..console import duration
+from ..folders.records import RunRecord, TreeRecord
+from ..folders.results import Results, criteria_for, judged_answer
+from .timings import seconds_of
+
+_GRAVITY = {"unsupported": 1, "out-of-memory": 1, "error": 2, "imprecise": 3, "wrong": 4}
+_NEAR_THE_LIMIT = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    kind: str
+    """One of "changed value", "new failure", "slowdown" or "fixed"."""
+    engine: str
+    tree: str | None
+    """None if it concerns the engine's trees together."""
+    message: str
+
+
+class Side(NamedTuple):
+    """An engine's runs on one tree in one folder."""
+
+    results: Results
+    record: TreeRecord
+    runs: list[tuple[RunRecord, RunVerdict]]
+
+    @property
+    def best_seconds(self) -> float:
+        return min(seconds_of(run, verdict, solver_only=False) for run, verdict in self.runs)
+
+    @property
+    def limit(self) -> float:
+        return self.results.manifest.settings.timeout
+
+    @property
+    def failure(self) -> tuple[int, str]:
+        """The gravest way in which it failed, other than by time; gravity 0 if there is none."""
+        failures = [(0, "")]
+        for run, verdict in self.runs:
+            status, answer = run.outcome.status, run.outcome.answer
+            if answer is None:
+                failures.append((_GRAVITY.get(status, 0), f"{status}: {run.outcome.message}"))
+            elif verdict == "wrong" or self.results.manifest.settings.strict:
+                failures.append((_GRAVITY.get(verdict, 0), f"{verdict}: {show(answer)}"))
+        return max(failures)
+
+    def all_are(self, *verdicts: RunVerdict) -> bool:
+        return all(verdict in verdicts for _, verdict in self.runs)
+
+
+def sides(results: Results) -> dict[tuple[str, str | None], Side]:
+    """By engine and the tree's digest."""
+    found: dict[tuple[str, str | None], Side] = {}
+    for tree in results.trees:
+        for run, verdict in tree.runs:
+            if not run.referee:
+                key = run.engine, tree.record.digest
+                found.setdefault(key, Side(results, tree.record, [])).runs.append((run, verdict))
+    return found
+
+
+def outcome_changes(engine: str, old: Side, new: Side) -> Iterator[Change]:
+    tree, (was, how_it_failed), (now, how_it_fails) = new.record.name, old.failure, new.failure
+    confirmed = new.all_are("right", "agrees")
+    if values := _changed_values(old, new):
+        # If both were confirmed, the referee moved too, and something that all share is broken.
+        mended = old.all_are("wrong", "disputed") or new.all_are("right")
+        if confirmed and mended and not old.all_are("right", "agrees"):
+            yield Change("fixed", engine, tree, values)
+        else:
+            yield Change("changed value", engine, tree, values + ", wrong" * new.all_are("wrong"))
+    elif now > was and (now > 1 or math.isfinite(old.best_seconds)):
+        yield Change("new failure", engine, tree, how_it_fails)
+    elif was and not now and confirmed:
+        yield Change("fixed", engine, tree, f"was {how_it_failed}")
+    elif newly_times_out(old, new) and old.best_seconds * _NEAR_THE_LIMIT < new.limit:
+        message = f"took {duration(old.best_seconds)}, now times out at {duration(new.limit)}"
+        yield Change("new failure", engine, tree, message)
+
+
+def newly_times_out(old: Side, new: Side) -> bool:
+    late = all(run.outcome.status == "timeout" for run, _ in new.runs)
+    return late and math.isfinite(old.best_seconds)
+
+
+def _changed_values(old: Side, new: Side) -> str | None:
+    """Judged by the looser of the two studies' criteria."""
+    first, second = (
+        criteria_for(side.results.manifest, side.record, len(side.results.trees))
+        for side in (old, new)
+    )
+    criteria = Criteria(
+        max(first.tolerance, second.tolerance), min(first.risk, second.risk), first.nodes
+    )
+    answers = (
+        [answer for run, _ in side.runs if (answer := judged_answer(side.results.manifest, run))]
+        for side in (old, new)
+    )
+    for was, now in product(*answers):
+        if show(was) != show(now) and conflict(was, now, criteria):
+            return f"was {show(was)}, now {show(now)}"
+    return None
