@@ -9,6 +9,7 @@ import sys
 import tempfile
 from contextlib import chdir
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 from unittest.mock import patch
 
@@ -58,9 +59,12 @@ def scale():
         copies = ({**its, "tree": its["tree"] + n} for n in range(0, runs // 5, 20) for its in real)
         Path(f"{runs}/runs.jsonl").write_text("".join(json.dumps(its) + "\n" for its in copies))
         for label, job in (("resume", run), ("load", load_results), ("report", report)):
-            start = perf_counter()
-            job(**study) if job is run else job(study["out"])
-            print(f"{runs:,} runs, {label}: {perf_counter() - start:.2f} s", flush=True)
+            times = []
+            for _ in range(5 if job is load_results else 1):  # it is short, and so noisy
+                start = perf_counter()
+                job(**study) if job is run else job(study["out"])
+                times.append(perf_counter() - start)
+            print(f"{runs:,} runs, {label}: {median(times):.2f} s", flush=True)
 
 
 if __name__ == "__main__":

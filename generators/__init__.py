@@ -3,11 +3,12 @@
 from typing import TYPE_CHECKING, Any
 
 from .random_trees import random_tree
+from .systems import system
 
 if TYPE_CHECKING:
     from .strategies import fault_trees
 
-__all__ = ["fault_trees", "random_tree"]
+__all__ = ["fault_trees", "random_tree", "system"]
 
 
 def __getattr__(name: str) -> Any:

@@ -4,13 +4,16 @@ A family can be counted without being listed, so engines can predict their cost 
 """
 
 import sys
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from ...model.tree import Graph
 from ..contract import Unsupported
 from ..orders import events_first
 
+FAMILY = "inclusion-exclusion"  # of the engines that stand on this file
+MAX_STEPS = 200_000  # that an engine spends on finding its sets
 NO_SET, EMPTY_SET = 0, 1  # the cut sets of a gate that never fails, and of one that always does
 
 # An operation is a generator that yields the sub-results it needs, so that it reads like the
@@ -28,27 +31,37 @@ class Node(NamedTuple):
 class Families:
     """A store of families of sets of a coherent graph's events. A family is a number."""
 
-    def __init__(self, graph: Graph, max_steps: int = sys.maxsize) -> None:
+    def __init__(
+        self, graph: Graph, max_steps: int = sys.maxsize, max_order: int | None = None
+    ) -> None:
         self.graph = graph
         self.events = events_first(graph.inputs)[::-1]
         self.nodes = [Node(-1, 0, 0), Node(-1, 1, 1)]
         self._unique: dict[tuple[int, int, int], int] = {}
         self._known: dict[Request, int] = {}
-        self._max_steps = max_steps
+        self._max_steps, self._max_order = max_steps, max_order
 
-    def of_nodes(self, *, paths: bool, last: int | None = None) -> list[int]:
+    def of_nodes(
+        self,
+        *,
+        paths: bool,
+        last: int | None = None,
+        advance: Callable[[float], None] | None = None,
+    ) -> list[int]:
         """Each node's minimal cut sets, or path sets, up to node `last`."""
         graph = self.graph
         heights = {event: height for height, event in enumerate(self.events)}
         families: list[int] = []
         for node, kind in enumerate(graph.kinds[:last]):
             if kind == "event":
-                families.append(self._node(heights[node], NO_SET, EMPTY_SET))
+                families.append(self._limited(self._node(heights[node], NO_SET, EMPTY_SET)))
             else:
                 inputs = [families[child] for child in graph.inputs[node]]
                 inputs.sort(key=lambda family: self.nodes[family].height)
                 k = failures_needed(graph, node)
                 families.append(self.at_least(len(inputs) - k + 1 if paths else k, inputs))
+                if advance:
+                    advance(node)
         return families
 
     def at_least(self, k: int, inputs: Sequence[int]) -> int:
@@ -56,7 +69,7 @@ class Families:
         reached = [EMPTY_SET] + [NO_SET] * k
         for seen, family in enumerate(inputs, start=1):
             for j in range(min(k, seen), max(0, k - 1 - len(inputs) + seen), -1):
-                joined = self._run(("product", family, reached[j - 1]))
+                joined = self._limited(self._run(("product", family, reached[j - 1])))
                 reached[j] = self._run(("union", reached[j], joined))
         return reached[k]
 
@@ -86,6 +99,9 @@ class Families:
                 height, without, having = self.nodes[node]
                 stack += (having, mask | 1 << self.events[height]), (without, mask)
 
+    def _limited(self, family: int) -> int:
+        return family if self._max_order is None else self._run(("limit", family, self._max_order))
+
     def _node(self, height: int, without: int, having: int) -> int:
         if having == NO_SET:
             return without
@@ -107,8 +123,8 @@ class Families:
                         f"finding the minimal sets takes over {len(known) - 1:,} steps"
                     )
                 name, f, g = request
-                steps = self._absorb(f, g) if name == "absorb" else self._merge(name, f, g)
-                stack.append((request, steps))
+                own = self._absorb if name == "absorb" else self._limit if name == "limit" else None
+                stack.append((request, own(f, g) if own else self._merge(name, f, g)))
             while stack:
                 try:
                     request = stack[-1][1].send(result)  # type: ignore[arg-type]  # None starts it
@@ -146,9 +162,39 @@ class Families:
         having = yield "absorb", (yield "absorb", f1, g0), g1
         return self._node(height, without, having)
 
+    def _limit(self, f: int, order: int) -> Steps:
+        """The sets of f that have at most `order` events."""
+        height, without, having = self.nodes[f]
+        return self._node(
+            height, (yield "limit", without, order), (yield "limit", having, order - 1)
+        )
+
+
+def listed_sets(graph: Graph, paths: bool, most: int, max_steps: int = MAX_STEPS) -> list[int]:
+    """The top's minimal sets, unless they are too many."""
+    store = Families(graph, max_steps)
+    family = store.of_nodes(paths=paths)[-1]
+    if (count := store.count(family)) > most:
+        shown = f"{count:,}" if count < 10**30 else f"about 2^{count.bit_length()}"
+        raise Unsupported(f"{shown} minimal {'path' if paths else 'cut'} sets are over {most:,}")
+    return list(store.masks(family))
+
+
+def fewer_sets(graph: Graph, most: int) -> tuple[list[int], bool]:
+    """The cut sets or the path sets, whichever are fewer, and whether they are path sets."""
+    try:
+        cuts = listed_sets(graph, False, most)
+    except Unsupported:
+        return listed_sets(graph, True, most), True
+    with suppress(Unsupported):  # with few cut sets, the search must not cost more than it saves
+        return listed_sets(graph, True, len(cuts) - 1, min(MAX_STEPS, 50 * len(cuts) ** 2)), True
+    return cuts, False
+
 
 def _trivial(name: str, f: int, g: int) -> int | None:
     """Every family here is minimal, so one that holds the empty set holds nothing else."""
+    if name == "limit":
+        return f if f <= EMPTY_SET else None if g else NO_SET
     if name == "absorb":
         if f == g or g == EMPTY_SET:
             return NO_SET

@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from ...model.tree import COHERENT_KINDS, FaultTree, graph_of, node_probabilities
 from ..contract import Answer, Engine, Unsupported
 from .alternating import SetProbability, signed_unions, sum_of_products, unreliability
-from .families import Families
+from .families import FAMILY, MAX_STEPS, Families
 
 MAX_TERMS = 2_000_000
-MAX_STEPS = 200_000
 
 
 def inclusion_exclusion(tree: FaultTree, *, max_terms: int = MAX_TERMS) -> Answer:
@@ -58,4 +57,5 @@ ENGINE = Engine(
     inclusion_exclusion,
     summary="Proposition 1 of Schäfer et al.",
     gates=COHERENT_KINDS,
+    family=FAMILY,
 )

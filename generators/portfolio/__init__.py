@@ -1,6 +1,7 @@
 """The kinds of tree that `ftbench check` draws from. Plain random trees miss most faults."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count, cycle
 from random import Random
 from typing import NamedTuple
@@ -60,8 +61,13 @@ KINDS = (
     Kind("many modules", large.shared_modules, large=True, needs=("and", "or")),
     Kind("wide voting", large.voting, large=True, needs=("atleast",)),
     Kind("long parity", large.parity, large=True, needs=("xor",)),
+    Kind("network systems", large.network_system, large=True),
     Kind("heavy sharing, by relations", large.heavy_sharing, large=True, related=True),
 )
+
+
+def kind_of_family(family: str) -> Kind:
+    return Kind(family, partial(large.network_system, family=family), large=True)
 
 
 def kinds_for(gates: tuple[str, ...]) -> list[Kind]:

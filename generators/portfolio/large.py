@@ -6,7 +6,10 @@ from ...model.tree import FaultTree
 from .. import families
 from ..families import Solved
 from ..random_trees import KINDS, random_tree
+from ..systems import DEFAULT_PROBABILITIES, FAMILIES, sized_system
 from .sketch import Scope, balanced
+
+_MOST_COMPONENTS = 18
 
 
 def _plain(rng: Random, scope: Scope) -> str:
@@ -62,3 +65,11 @@ def heavy_sharing(rng: Random, scope: Scope, size: int) -> FaultTree:
     """Sharing grows with size, until only the relations can check the answer."""
     nodes = min(size // 2 + 6, 400)
     return _random(rng, scope, nodes, nodes // 6, None)
+
+
+def network_system(rng: Random, scope: Scope, size: int, family: str = "") -> FaultTree | Solved:
+    """Much sharing of a regular kind, so they are kept small: c grows with their size."""
+    family = family or rng.choice([name for name in FAMILIES if name != "k-out-of-n"])
+    components = rng.randint(5, max(5, min(size // 3, _MOST_COMPONENTS)))
+    _, tree, known = sized_system(family, components, rng.getrandbits(32), DEFAULT_PROBABILITIES)
+    return tree if known is None else Solved(tree, known)

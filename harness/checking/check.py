@@ -10,8 +10,9 @@ from time import monotonic
 
 from ...engines.registry import EngineLike
 from ...generators.gate_sets import AND_OR, gate_set
-from ...generators.portfolio import KINDS, Source, fits, kinds_for
+from ...generators.portfolio import KINDS, Source, fits, kind_of_family, kinds_for
 from ...generators.portfolio.sketch import Scope
+from ...generators.systems import system
 from ...model.errors import InputError
 from ...model.formats import load
 from ...model.formats.text import PathLike
@@ -48,6 +49,7 @@ def check(
     seed: int = 0,
     gates: str | Iterable[str] | None = None,
     kinds: Iterable[str] = (),
+    families: Iterable[str] = (),
     max_nodes: int = DEFAULT_MAX_NODES,
     time: float | None = None,
     top: str | None = None,
@@ -62,18 +64,21 @@ def check(
     """Hunt for a tree on which the engine fails, and shrink it. The options are the command's.
 
     Given `trees`, or files of them, only those are checked. Counterexamples are saved in `out`,
-    and those already there are tried first. `kinds` narrows the hunt to some kinds of tree.
+    and those already there are tried first. `kinds` narrows the hunt to some kinds of tree,
+    and `families` to some families of systems.
     """
     if not budget > 0 or max_nodes < 3 or (cases is not None and cases < 1):
         raise InputError("a check needs a budget above 0, at least 1 case, and room for 3 nodes")
     require_relative(tolerance, precision)
     given = _given_trees(trees, top, time)
+    families = [families] if isinstance(families, str) else list(families)
     if timeout is None:
         timeout = 10.0 if given else min(max(1.0, budget / 10), 10.0)
     with Runner(engine) as runner:
         if gates is None:
             gates = runner.info.gates if runner.info.built_in else AND_OR
         allowed = {*gate_set(gates), *(kind for tree in given for kind in gate_kinds(tree))}
+        allowed |= {kind for family in families for kind in gate_kinds(system(family).tree)}
         scope = Scope(tuple(sorted(allowed)), max([max_nodes, *map(len, given)]))
         trial = Trial(runner, scope, Limits(timeout, parse_memory(memory)), tolerance, precision)
         hunt, started = Hunt(trial, strict), monotonic()
@@ -86,7 +91,7 @@ def check(
         else:
             saved = [] if out is None else saved_trees(Path(out))
             hunt.replay("saved counterexamples", [tree for tree in saved if fits(tree, scope)])
-            sources = _sources(scope, list(kinds), seed)
+            sources = _sources(scope, list(kinds), families, seed)
             with console.progress("Hunting", 1, progress) as advance:
                 hunt.search(sources, budget, cases or math.inf, advance)
         seconds = monotonic() - started
@@ -138,10 +143,11 @@ def _given_trees(
     return found
 
 
-def _sources(scope: Scope, names: list[str], seed: int) -> list[Source]:
+def _sources(scope: Scope, names: list[str], families: list[str], seed: int) -> list[Source]:
     if unknown := set(names) - {kind.name for kind in KINDS}:
         raise InputError(f"unknown kinds of tree {sorted(unknown)}")
-    wanted = [kind for kind in kinds_for(scope.gates) if not names or kind.name in names]
+    wanted = [kind for kind in kinds_for(scope.gates) if kind.name in names or not names + families]
+    wanted += map(kind_of_family, families)
     return [Source(kind, scope, seed) for kind in wanted]
 
 

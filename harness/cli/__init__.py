@@ -10,7 +10,7 @@ import typer
 
 from ...model.errors import InputError
 from ..console import say, warn
-from . import checking, folders, models, studies
+from . import checking, cuts, folders, generate, models, studies
 
 app = typer.Typer(
     help="Verify and benchmark fault tree reliability algorithms.",
@@ -27,7 +27,8 @@ for command in (
     checking.check,
     models.solve,
     models.info,
-    models.generate,
+    cuts.cuts,
+    generate.generate,
     studies.break_even,
     studies.reproduce,
     studies.rerun,

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from ..console import say
-from .options import Json, Memory, Precision, Seed, Strict, Time, Tolerance, Top, say_json
+from .options import Families, Json, Memory, Precision, Seed, Strict, Time, Tolerance, Top, say_json
 
 
 def check(
@@ -23,6 +23,7 @@ def check(
         str | None,
         Option(help="Of and, or, atleast, not, xor, constant; or static. Your engine gets and,or."),
     ] = None,
+    family: Families = None,
     max_nodes: Annotated[int, Option(help="The largest tree to send.")] = 3000,
     time: Time = None,
     top: Top = None,
@@ -51,6 +52,7 @@ def check(
         cases=cases,
         seed=seed,
         gates=gates,
+        families=family or (),
         max_nodes=max_nodes,
         time=time,
         top=top,

@@ -31,6 +31,11 @@ Strict = Annotated[bool, Option("--strict", help="Fail on misses that double rou
 Scheduler = Annotated[
     str | None, Option(help="Run on the Dask cluster with this scheduler.", metavar="ADDRESS")
 ]
+FAMILY_HELP = (
+    "Systems, not random trees: bridge, bridges:N, ladder:N, grid:RxC, k-out-of-n:KxN, "
+    "consecutive:KxN, consecutive-f:KxN or doors:NxT. Without a size, the seed picks one."
+)
+Families = Annotated[list[str] | None, Option(help=f"{FAMILY_HELP} Repeatable.")]
 Repeat = Annotated[int, Option(help="Runs of each engine on each tree.")]
 
 

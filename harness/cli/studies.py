@@ -6,6 +6,7 @@ from typer import Argument, Context, Exit, Option
 
 from ..console import say
 from .options import (
+    Families,
     Jobs,
     Memory,
     Out,
@@ -40,13 +41,14 @@ def run(
             help="Repeatable. By default sfpa, pyeda, inclusion-exclusion, monte-carlo and exact."
         ),
     ] = None,
-    count: Annotated[int | None, Option(help="How many trees to generate; 150 by default.")] = None,
+    count: Annotated[int | None, Option(help="Trees to generate: 150, or 10 a family.")] = None,
     seed: Seed = 0,
     nodes: Annotated[int | None, Option(help="The size of generated trees.")] = None,
     multiparent: Annotated[int | None, Option(help="Their number of multiparent nodes.")] = None,
     c: Annotated[
         str | None, Option("--c", help="Their values of c, such as 1-12; by default all.")
     ] = None,
+    family: Families = None,
     time: Time = None,
     top: Top = None,
     expected: Annotated[
@@ -124,7 +126,7 @@ def rerun(
 
 def reproduce(
     context: Context,
-    paper: Annotated[str, Argument(help="sfpa.")],
+    paper: Annotated[str, Argument(help="sfpa, schaefer or huseby.")],
     quick: Annotated[bool, Option("--quick", help="A small sample of the experiments.")] = False,
     seed: Seed = 0,
     jobs: Jobs = 1,
@@ -142,7 +144,7 @@ def reproduce(
 def _options(context: Context) -> dict[str, Any]:
     from ..studies.cases import whole_numbers
 
-    options = given(context, engine="engines")
+    options = given(context, engine="engines", family="families")
     ranges = {
         key: whole_numbers(options[key], f"--{key}") for key in options.keys() & {"c", "sizes"}
     }

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...engines.contract import Answer
+from ...model.bulk import without_collection
 from ..comparator import (
     FALSE_ALARM_BUDGET,
     KNOWN,
@@ -63,6 +64,7 @@ class Results:
         return f"<Results in {self.folder}: {dict(self.verdicts)}>"
 
 
+@without_collection()
 def read_results(folder: Path) -> Results:
     manifest, records = store.read_manifest(folder), store.read_trees(folder)
     runs = defaultdict(list)

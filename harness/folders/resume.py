@@ -52,5 +52,9 @@ def default_folder(manifest: Manifest) -> Path:
             unfinished = not (folder / store.FINISHED).exists()
             if unfinished and not differences(store.read_manifest(folder), manifest):
                 return folder
-    names = (DEFAULT_PARENT / f"{manifest.kind}-{number}" for number in count(1))
+    return new_folder(manifest.kind)
+
+
+def new_folder(kind: str) -> Path:
+    names = (DEFAULT_PARENT / f"{kind}-{number}" for number in count(1))
     return next(folder for folder in names if not folder.exists())

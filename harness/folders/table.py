@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...model.bulk import without_collection
 from ...model.formats.text import PathLike
 from ..comparator import RunVerdict
 from .records import RunRecord, TreeRecord
@@ -39,6 +40,7 @@ _COLUMNS = {
 }
 
 
+@without_collection()
 def load_results(folder: PathLike) -> pd.DataFrame:
     """A row for each run in a result folder, and one for each file that could not be read."""
     return as_frame(read_results(Path(folder)))

@@ -14,9 +14,7 @@ if TYPE_CHECKING:
     from ..folders.results import Results
     from ..reporting.document import Section
 
-PAPERS = {
-    "sfpa": "Lopuhaä-Zwakenberg, Fault tree reliability analysis via squarefree polynomials",
-}
+PAPERS = ("sfpa", "schaefer", "huseby")
 KIND_PREFIX = "reproduce-"
 
 

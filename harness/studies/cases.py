@@ -12,6 +12,7 @@ from typing import Any
 from ...engines.contract import Answer
 from ...generators.random_trees import random_tree
 from ...generators.skeleton import block_loads
+from ...generators.systems import system
 from ...model.errors import InputError, ModelError
 from ...model.formats import is_model_file, load
 from ...model.formats.draft import located
@@ -83,7 +84,7 @@ def read_case(
     """A file that cannot be solved becomes a case without a tree, so that the rest still run."""
     try:
         if os.path.isdir(file):
-            raise ModelError("this folder has no .xml, .dft or .json files")
+            raise ModelError("this folder has no .xml, .dft, .json or .system files")
         tree = load(file, top=top, time=time)
         tree.probabilities()
     except ModelError as error:
@@ -145,8 +146,6 @@ def generated_cases(
     count: int, seed: int, nodes: int | None, multiparent: int | None, c: Sequence[int]
 ) -> Iterator[Case]:
     """Trees of one size and one multiparent count, taking each value of c in turn."""
-    if count < 1:
-        raise InputError(f"the count must be at least 1, not {count}")
     if multiparent is None:
         multiparent = max([min(DEFAULT_MULTIPARENT, ((nodes or DEFAULT_NODES) - 1) // 3), *c])
     if nodes is None:
@@ -160,6 +159,14 @@ def generated_cases(
         yield generated_case(
             f"c{value}-seed{own_seed}", own_seed, nodes=nodes, multiparent=multiparent, c=value
         )
+
+
+def system_cases(families: Sequence[str], count: int, seed: int) -> Iterator[Case]:
+    """The families in turn. A closed form becomes the known value."""
+    for number, family in enumerate(islice(cycle(families), count)):
+        origin = {"seed": tree_seed(seed, number), "family": family}
+        name, tree, known = system(family, tree_seed(seed, number))
+        yield Case(name, tree, expected=None if known is None else Answer(known), origin=origin)
 
 
 def tree_seed(study_seed: int, number: int) -> int:

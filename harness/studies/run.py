@@ -9,12 +9,13 @@ from ..comparator import DEFAULT_TOLERANCE
 from ..folders.records import Settings
 from ..folders.results import Results
 from ..running.outcome import parse_memory
-from .cases import as_paths, file_cases, generated_cases
+from .cases import as_paths, file_cases, generated_cases, system_cases
 from .conduct import Plan, conduct
 from .study_file import accepts_study_file
 
 DEFAULT_ENGINES = ("sfpa", "pyeda", "inclusion-exclusion", "monte-carlo", "exact")
 DEFAULT_COUNT = 150
+_COUNT_A_FAMILY = 10
 
 
 @accepts_study_file
@@ -27,6 +28,7 @@ def run(
     nodes: int | None = None,
     multiparent: int | None = None,
     c: Sequence[int] = (),
+    families: Sequence[str] = (),
     time: float | None = None,
     top: str | None = None,
     expected: PathLike | None = None,
@@ -48,14 +50,21 @@ def run(
     settings = Settings(
         timeout, parse_memory(memory), repeat, seed, tolerance, precision, strict, jobs
     )
-    if paths := as_paths(files):
-        _refuse("generated trees", count=count, nodes=nodes, multiparent=multiparent, c=c or None)
-        cases = file_cases(paths, top=top, time=time, expected=expected)
-    else:
+    paths = as_paths(files)
+    if paths or families:
+        _refuse("random trees", nodes=nodes, multiparent=multiparent, c=c or None)
+    if not paths:
         _refuse("files", time=time, top=top, expected=expected)
-        cases = generated_cases(
-            DEFAULT_COUNT if count is None else count, seed, nodes, multiparent, c
-        )
+    if count is not None and count < 1:
+        raise InputError(f"the count must be at least 1, not {count}")
+    if paths:
+        _refuse("generated trees", count=count, family=families or None)
+        cases = file_cases(paths, top=top, time=time, expected=expected)
+    elif families:
+        families = [families] if isinstance(families, str) else families
+        cases = system_cases(families, count or _COUNT_A_FAMILY * len(families), seed)
+    else:
+        cases = generated_cases(count or DEFAULT_COUNT, seed, nodes, multiparent, c)
     plan = Plan("run", list(cases), [engines] if isinstance(engines, str) else engines, settings)
     return conduct(plan, out, scheduler, progress)
 

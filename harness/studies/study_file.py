@@ -25,7 +25,14 @@ _KINDS = {
     **dict.fromkeys(("time", "timeout", "tolerance", "precision"), _NUMBER),
     **dict.fromkeys(("strict", "quick"), _FLAG),
 }
-_LISTS = {"files": _TEXT, "engines": _TEXT, "against": _TEXT, "c": _WHOLE, "sizes": _WHOLE}
+_LISTS = {
+    "files": _TEXT,
+    "engines": _TEXT,
+    "against": _TEXT,
+    "families": _TEXT,
+    "c": _WHOLE,
+    "sizes": _WHOLE,
+}
 _PLACE = re.compile(r" \(at line (\d+), column \d+\)")
 
 Options = ParamSpec("Options")

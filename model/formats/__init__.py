@@ -1,6 +1,7 @@
-"""Reading and writing Open-PSA MEF, Galileo and Storm's JSON."""
+"""Reading and writing Open-PSA MEF, Galileo and Storm's JSON, and reading systems."""
 
 import os
+import re
 from importlib import import_module
 from pathlib import Path
 
@@ -10,10 +11,11 @@ from .draft import Draft
 from .text import decode, normalise, read_bytes
 
 SUFFIXES = {"mef": ".xml", "galileo": ".dft", "json": ".json"}
-_MODEL_SUFFIXES = {".xml", ".mef", ".opsa", ".dft", ".galileo", ".json"}
+_MODEL_SUFFIXES = {".xml", ".mef", ".opsa", ".dft", ".galileo", ".json", ".system"}
 # Imported on first use, so that a Galileo user does not wait for the XML library.
-_READERS = {"mef": ".mef_reader", "galileo": ".galileo", "json": ".storm_json"}
-_WRITERS = {**_READERS, "mef": ".mef_writer"}
+_WRITERS = {"mef": ".mef_writer", "galileo": ".galileo", "json": ".storm_json"}
+_READERS = {**_WRITERS, "mef": ".mef_reader", "system": ".system"}
+_SYSTEM_START = re.compile(r"\s*(#|system\s+[\d.]+\s*(#|$))", re.IGNORECASE | re.MULTILINE)
 
 
 def load(
@@ -30,9 +32,10 @@ def load(
 def loads(
     text: str, format: str | None = None, *, top: str | None = None, time: float | None = None
 ) -> FaultTree:
-    """Read a model from text: "mef", "galileo" or "json", detected if not given."""
+    """Read a model from text: "mef", "galileo", "json" or "system", detected if not given."""
     text = normalise(text)
-    reader = import_module(_READERS[known_format(format or _detect(text))], __name__)
+    format = format or _detect(text)
+    reader = import_module(_READERS.get(format) or known_format(format), __name__)
     draft: Draft = reader.read(text)
     return draft.finish(top, time)
 
@@ -59,4 +62,6 @@ def _detect(text: str) -> str:
     first = text.lstrip()[:1]
     if not first:
         raise ModelError("the file is empty")
+    if _SYSTEM_START.match(text):
+        return "system"
     return {"<": "mef", "{": "json", "[": "json"}.get(first, "galileo")

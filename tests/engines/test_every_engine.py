@@ -3,9 +3,9 @@
 import pytest
 from support import AIRCRAFT, ALL_GATES, brute_force, close_to, tree
 
-from ftbench.engines import Unsupported, solve
+from ftbench.engines import Unsupported, minimal_sets, solve
 from ftbench.engines.registry import NotInstalledError, names, resolve
-from ftbench.generators import families, random_tree
+from ftbench.generators import families, random_tree, system
 from ftbench.harness import check
 from ftbench.harness.comparator import claim_of
 from ftbench.model import Exponential, structure
@@ -32,6 +32,7 @@ CASES = {
     "wide": families.wide_gate("or", 70),
     "deep": families.deep_chain(150, ("or",)),
     "deeper than the stack": (tree(";".join(f"g{i} or g{i + 1}" for i in range(1500)), 0.3), 0.3),
+    **{name: system(name)[1:] for name in ("bridge", "ladder:3", "consecutive:2x5")},
     **{f"coherent {s}": (random_tree(13, s % 5, s), None) for s in range(8)},
     **{f"mixed {s}": (random_tree(15, s % 5, s, weights=ALL_GATES), None) for s in range(8)},
 }
@@ -54,6 +55,8 @@ def may_decline(engine, built):
         return True
     if engine.name == "bottom-up":
         return structure(built).c > 0
+    if engine.name == "inclusion-exclusion-classic":
+        return minimal_sets(built, paths=True).count > 20
     return engine.name == "sfpa-alg1" and len(built.events) == 70
 
 

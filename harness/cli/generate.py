@@ -1,0 +1,98 @@
+"""The command that makes model files."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Context, Option
+
+from ...model.errors import InputError
+from ...model.tree import FaultTree
+from ..console import progress, say, warn
+from .options import FAMILY_HELP, Seed, given
+
+_FOR_FAMILIES = {"family", "count", "seed", "format", "out", "probabilities"}
+
+
+def generate(
+    context: Context,
+    nodes: Annotated[int, Option(help="Gates and events together, exactly.")] = 50,
+    multiparent: Annotated[
+        int | None, Option(help="Nodes with several parents, exactly; by default a tenth.")
+    ] = None,
+    c: Annotated[int | None, Option("--c", help="The complexity parameter, exactly.")] = None,
+    family: Annotated[str | None, Option(help=FAMILY_HELP)] = None,
+    count: Annotated[int, Option(help="How many trees.", min=1)] = 1,
+    seed: Seed = 0,
+    format: Annotated[str, Option(help="mef, galileo or json.")] = "mef",
+    out: Annotated[
+        Path | None, Option(help="A folder; without it, one tree is printed.", metavar="DIR")
+    ] = None,
+    inputs: Annotated[float, Option(help="The mean number of inputs of a gate.")] = 3.0,
+    weights: Annotated[
+        str, Option(help="How common each of and, or, atleast, not and xor is.")
+    ] = "and=1,or=1",
+    shared_gates: Annotated[
+        float, Option(help="The share of the multiparent nodes that are gates, not events.")
+    ] = 0.2,
+    parents: Annotated[float, Option(help="The mean number of parents of a shared node.")] = 2.3,
+    probabilities: Annotated[
+        tuple[float, float], Option(help="The range of failure probabilities.", metavar="LOW HIGH")
+    ] = (0.05, 0.5),
+    depth: Annotated[float | None, Option(help="From 0, bushy, to 1, a chain.")] = None,
+) -> None:
+    """Make random trees with a controlled amount of sharing, or systems of a family."""
+    from ...generators import random_tree, system
+    from ...model.formats import SUFFIXES, dumps, known_format
+    from ..studies.cases import tree_seed
+
+    suffix, typed = SUFFIXES[known_format(format)], given(context)
+    if out is None and count > 1:
+        raise InputError("several trees need a folder: give --out DIR")
+    if family and (foreign := sorted(typed.keys() - _FOR_FAMILIES)):
+        raise InputError(f"--{foreign[0].replace('_', '-')} applies only to random trees")
+    if multiparent is None:
+        multiparent = 0 if c == 0 else max(nodes // 10, c or 0)
+
+    def make(own_seed: int) -> tuple[str, FaultTree]:
+        if family:
+            chances = {"probabilities": probabilities} if "probabilities" in typed else {}
+            return system(family, own_seed, **chances)[:2]
+        stem = f"n{nodes}-m{multiparent}" + ("" if c is None else f"-c{c}")
+        return f"{stem}-seed{own_seed}", random_tree(
+            nodes,
+            multiparent,
+            own_seed,
+            c=c,
+            inputs=inputs,
+            weights=_weights(weights),
+            shared_gates=shared_gates,
+            parents=parents,
+            probabilities=probabilities,
+            depth=depth,
+        )
+
+    with progress("Generating", count, show=count > 1) as advance:
+        for number in range(count):
+            # The first tree is the one that Python's generators give for this seed.
+            name, tree = make(tree_seed(seed + 1, number) if number else seed)
+            if out is None:
+                say(dumps(tree, format).rstrip("\n"))
+                return
+            _write_new(out / f"{name}{suffix}", dumps(tree, format))
+            advance(number + 1)
+    warn(f"Wrote {count:,} in {out}")
+
+
+def _weights(text: str) -> dict[str, float]:
+    try:
+        pairs = (part.partition("=") for part in text.split(","))
+        return {kind.strip().lower(): float(weight or 1) for kind, _, weight in pairs}
+    except ValueError:
+        raise InputError(f"--weights looks like and=2,or=1,atleast=0.5, not {text!r}") from None
+
+
+def _write_new(path: Path, text: str) -> None:
+    if path.exists() and path.read_bytes() != text.encode():
+        raise InputError(f"{path} exists and holds another tree: choose another --out")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(text.encode())

@@ -1,0 +1,40 @@
+"""Components' probabilities, given as reliabilities or as unreliabilities."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from ..errors import ModelError
+from ..laws import Law
+
+# One value for all the components, or a value for each.
+Reliability = float | Mapping[Any, float] | None
+Unreliability = float | Law | Mapping[Any, float | Law] | None
+
+
+def complement(reliability: object) -> float:
+    """In decimal, since 1 - 0.999999999999 in floats keeps only four digits."""
+    if not isinstance(reliability, Real) or not 0 <= float(reliability) <= 1:
+        raise ModelError(f"a reliability must be from 0 to 1, not {reliability!r}")
+    return float(1 - Decimal(repr(float(reliability))))
+
+
+def failure_of(
+    components: Iterable[Hashable], reliability: Reliability, unreliability: Unreliability
+) -> dict[str, float | Law]:
+    """The components' events, by name."""
+    if reliability is not None and unreliability is not None:
+        raise ModelError("give reliability= or unreliability=, not both")
+    given: Any = unreliability if reliability is None else reliability
+    events: dict[str, float | Law] = {}
+    for component in dict.fromkeys(components):
+        value = given.get(component) if isinstance(given, Mapping) else given
+        if value is None:
+            raise ModelError(
+                f"{component!r} has no reliability or unreliability", node=str(component)
+            )
+        if str(component) in events:
+            raise ModelError(f"two components are both called {str(component)!r}")
+        events[str(component)] = value if reliability is None else complement(value)
+    return events

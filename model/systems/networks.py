@@ -1,0 +1,189 @@
+"""A network as a fault tree of polynomial size, made without listing any path.
+
+Nodes are removed one by one, as in Gaussian elimination. Removing v gives each of its
+predecessors a route to each of its successors, which is cut if either half is, or v has failed.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from heapq import heapify, heappop, heappush
+from typing import Any, NamedTuple
+
+from ..errors import ModelError
+from ..formats.names import unused_name
+from ..laws import Law
+from ..tree import FaultTree, Gate
+from .components import Reliability, Unreliability, failure_of
+
+MAX_GATES = 2_000_000
+
+
+class Link(NamedTuple):
+    name: str
+    start: str
+    end: str
+    directed: bool
+
+
+def from_network(
+    network: Any,
+    terminals: Iterable[Hashable],
+    *,
+    directed: bool = False,
+    failing: str = "links",
+    reliability: Reliability = None,
+    unreliability: Unreliability = None,
+) -> FaultTree:
+    """The system works if the first terminal can reach all the others.
+
+    Args:
+        network: A mapping from each link's name to its two ends, or a networkx graph. A graph's
+            edges are named by their attribute `name`, or else as "a-b". An attribute
+            `reliability` or `unreliability` of an edge or node overrides the arguments.
+        terminals: Two or more nodes.
+        directed: Links lead only from their first end to their second. A graph says so itself.
+        failing: "links", "nodes" or "both". A terminal that fails takes the system down.
+    """
+    if failing not in ("links", "nodes", "both"):
+        raise ModelError(f"failing is 'links', 'nodes' or 'both', not {failing!r}")
+    ends, own = (dict(network), {}) if isinstance(network, Mapping) else _of_graph(network)
+    directed = directed if isinstance(network, Mapping) else network.is_directed()
+    if any(isinstance(pair, str) or len(pair) != 2 for pair in ends.values()):
+        raise ModelError("each link needs a pair of ends")
+    nodes = list(dict.fromkeys(node for pair in ends.values() for node in pair))
+    if len(set(map(str, nodes))) < len(nodes) or len(set(map(str, ends))) < len(ends):
+        raise ModelError("two nodes, or two links, have names that look the same")
+    events = {}
+    for what, names in (("links", ends), ("nodes", nodes)):
+        rest = [name for name in names if (what, name) not in own and failing in (what, "both")]
+        events[what] = failure_of(rest, reliability, unreliability)
+        events[what] |= {str(name): event for (its, name), event in own.items() if its == what}
+    links = [Link(str(name), str(a), str(b), directed) for name, (a, b) in ends.items()]
+    return tree_of_network(links, [*map(str, terminals)], events["links"], events["nodes"])
+
+
+def _of_graph(graph: Any) -> tuple[dict[Any, Any], dict[tuple[str, Any], float | Law]]:
+    ends: dict[Any, Any] = {}
+    described = [("nodes", node, data) for node, data in graph.nodes(data=True)]
+    for a, b, data in graph.edges(data=True):
+        name = data["name"] if "name" in data else unused_name(f"{a}-{b}", ends)
+        if name in ends:
+            raise ModelError(f"two edges are named {name!r}")
+        ends[name] = a, b
+        described.append(("links", name, data))
+    own = {
+        (what, name): failure_of([name], data.get("reliability"), data.get("unreliability"))[
+            str(name)
+        ]
+        for what, name, data in described
+        if data.keys() & {"reliability", "unreliability"}
+    }
+    return ends, own
+
+
+def tree_of_network(
+    links: Sequence[Link],
+    terminals: Sequence[str],
+    link_events: Mapping[str, float | Law],
+    node_events: Mapping[str, float | Law],
+) -> FaultTree:
+    """Links and nodes that have no event never fail."""
+    if both := sorted(link_events.keys() & node_events.keys()):
+        raise ModelError(f"{both[0]!r} names both a link and a node that can fail", node=both[0])
+    terminals = list(dict.fromkeys(terminals))
+    if len(terminals) < 2:
+        raise ModelError("a network needs two or more different terminals")
+    events = {**link_events, **node_events}
+    routes = _Routes(events)
+    for name, start, end, directed in links:
+        for a, b in [(start, end)] if directed else [(start, end), (end, start)]:
+            routes.add(a, b, [name] * (name in link_events))
+    if absent := [node for node in terminals if node not in routes.into]:
+        raise ModelError(f"the terminal {absent[0]!r} is on no link")
+    source, *targets = terminals
+    causes = [node for node in terminals if node in node_events]
+    routes.remove_all([node for node in routes.into if node not in terminals], source, node_events)
+    # With only terminals left, all must be reached, so any route into one will do.
+    causes += routes.remove_all(targets, source, {})
+    top = routes.gate("or", causes)
+    return FaultTree(top, routes.gates, events)
+
+
+class _Routes:
+    """For each pair of nodes that remain, the gates that must all fail to cut them apart."""
+
+    def __init__(self, events: Mapping[str, object]) -> None:
+        self.events = events
+        self.gates: dict[str, Gate] = {}
+        self.into: dict[str, dict[str, list[str]]] = {}
+        self.out_of: dict[str, dict[str, list[str]]] = {}
+        self._known: dict[tuple[str, frozenset[str]], str] = {}
+
+    def gate(self, kind: str, inputs: Iterable[str]) -> str:
+        """Equal gates are one, so the two directions of an undirected route share theirs."""
+        distinct = dict.fromkeys(inputs)
+        if len(distinct) == 1:
+            return next(iter(distinct))
+        key = kind, frozenset(distinct)
+        if key not in self._known:
+            if len(self.gates) >= MAX_GATES:
+                raise ModelError(f"the network is too dense: its tree has over {MAX_GATES:,} gates")
+            name = self._known[key] = unused_name(f"g{len(self.gates) + 1}", self.events)
+            constant = "true" if kind == "and" else "false"
+            self.gates[name] = Gate(kind if distinct else constant, distinct)
+        return self._known[key]
+
+    def add(self, start: str, end: str, causes: list[str]) -> None:
+        for node in (start, end):
+            self.into.setdefault(node, {})
+            self.out_of.setdefault(node, {})
+        if start != end:
+            parallel = self.into[end][start] = self.out_of[start].setdefault(end, [])
+            parallel.append(self.gate("or", causes))
+
+    def remove_all(
+        self, nodes: list[str], source: str, node_events: Mapping[str, object]
+    ) -> list[str]:
+        """Returns for each node the gate under which nothing led into it any more.
+
+        Nodes that add no route go first. The rest go in a sweep away from the source, which
+        keeps the routes local, and gives a depth-first walk of the tree a good variable order.
+        """
+        distance = self._distances(source)
+
+        def urgency(node: str) -> tuple[bool, int]:
+            return len(self.into[node].keys() | self.out_of[node]) > 2, distance.get(node, -1)
+
+        waiting = set(nodes)
+        queue = [(urgency(node), node) for node in nodes]
+        heapify(queue)
+        unreached = []
+        while queue:
+            node = heappop(queue)[1]
+            if node in waiting:
+                waiting.remove(node)
+                neighbours = [*self.into[node], *self.out_of[node]]
+                unreached.append(self._remove(node, [node] * (node in node_events)))
+                for neighbour in filter(waiting.__contains__, neighbours):
+                    heappush(queue, (urgency(neighbour), neighbour))
+        return unreached
+
+    def _distances(self, source: str) -> dict[str, int]:
+        """As places in a breadth-first walk, so that there are no ties."""
+        order, place = [source], {source: 0}
+        for node in order:
+            for successor in self.out_of[node]:
+                if place.setdefault(successor, len(order)) == len(order):
+                    order.append(successor)
+        return place
+
+    def _remove(self, node: str, failure: list[str]) -> str:
+        before = {a: self.gate("and", cut) for a, cut in self.into.pop(node).items()}
+        after = {b: self.gate("and", cut) for b, cut in self.out_of.pop(node).items()}
+        for a in before:
+            del self.out_of[a][node]
+        for b in after:
+            del self.into[b][node]
+        for a, first in before.items():
+            for b, second in after.items():
+                self.add(a, b, [first, *failure, second])
+        return self.gate("and", before.values())
