@@ -36,8 +36,8 @@ _USUAL = (
     "exact",
     "sfpa-table",
     "cudd",
-    "scram",
     "elimination",
+    "scram",
 )
 GREY = "#777777"
 MANY_POINTS = 1500  # above this, points are drawn as pixels, to keep vector files small
