@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 
-from ..model.tree import FaultTree
+from ..model.gates import ALL_KINDS
+from ..model.tree import FaultTree, is_dynamic
 from .bdd.compiled import Library, module_chance
 from .chance import Chance
 from .contract import Answer, Engine, Unsupported
@@ -39,6 +40,10 @@ _BDD = _compiled_bdd()
 
 def auto(tree: FaultTree, *, memory: int = 2**31, bdd: bool = True) -> Answer:
     """With `bdd` off, it behaves as it does where no compiled BDD is installed."""
+    if is_dynamic(tree):
+        from .dynamic.auto import dynamic_auto
+
+        return dynamic_auto(tree, lambda static: auto(static, memory=memory, bdd=bdd).value)
     chosen: Counter[str] = Counter()
 
     def solve(module: Circuit) -> Chance:
@@ -90,5 +95,6 @@ ENGINE = Engine(
     "auto",
     auto,
     summary="simplifies, then picks elimination or a BDD for each module",
+    gates=ALL_KINDS,
     family=FAMILY,
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass
@@ -9,7 +10,8 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, Literal
 
-from ..model.tree import STATIC_KINDS, FaultTree, gate_kinds
+from ..model.gates import STATIC_KINDS
+from ..model.tree import FaultTree, gate_kinds
 
 
 class Unsupported(Exception):  # noqa: N818 - a status, not an error
@@ -24,12 +26,12 @@ class EngineError(Exception):
 class Answer:
     """An unreliability, and how far it can be trusted. `float(answer)` is its value.
 
-    `Answer(value)` claims to be exact. See `bounds`, `estimate` and `sampled` for the rest.
+    `Answer(value)` claims to be exact. See `bounds`, `estimate`, `sampled` and `over_orders`.
     """
 
     value: float
     _: KW_ONLY
-    kind: Literal["exact", "bounds", "estimate", "approximate"] = "exact"
+    kind: Literal["exact", "bounds", "estimate", "approximate", "range"] = "exact"
     low: float | None = None
     high: float | None = None
     precision: float = 0.0
@@ -44,7 +46,7 @@ class Answer:
     """An external program's own account of its solving time, without start-up and parsing."""
 
     def __post_init__(self) -> None:
-        if self.kind not in ("exact", "bounds", "estimate", "approximate"):
+        if self.kind not in ("exact", "bounds", "estimate", "approximate", "range"):
             raise ValueError(f"unknown kind of answer {self.kind!r}")
         if self.kind != "exact" and (self.low is None or self.high is None):
             raise ValueError(f"an answer of kind {self.kind!r} needs low and high")
@@ -86,7 +88,21 @@ class Answer:
             samples=samples,
         )
 
+    @classmethod
+    def over_orders(
+        cls, least: float, most: float, *, precision: float = 0.0, **rest: Any
+    ) -> Answer:
+        """The least and the most over the orders that a dynamic model leaves open.
+
+        If they differ, the answer is of kind "range", and has no single value: that is NaN.
+        """
+        if abs(most - least) <= precision * most:
+            return cls((least + most) / 2, precision=precision, **rest)
+        return cls(math.nan, kind="range", low=least, high=most, precision=precision, **rest)
+
     def __float__(self) -> float:
+        if self.kind == "range":
+            raise ValueError(f"the model is non-deterministic: from {self.low} to {self.high}")
         return self.value
 
 

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from ..model.errors import InputError
+from ..model.gates import ALL_KINDS
 from ..model.tree import FaultTree
 from .contract import Answer, Engine, as_answer
 
@@ -32,6 +33,8 @@ BUILT_IN = {
     "bounds": ".cutsets.bounds:ENGINE",
     "monte-carlo": ".sampling.monte_carlo:ENGINE",
     "exact": ".exact:ENGINE",
+    "algebraic": ".dynamic.algebra.engine:ENGINE",
+    "markov": ".dynamic.markov.engine:ENGINE",
     "scram": ".external.scram:ENGINE",
     "storm": ".external.storm:ENGINE",
     "ganak": ".external.ganak:ENGINE",
@@ -168,7 +171,7 @@ def _as_engine(found: object, name: str) -> Engine:
         return replace(found, name=name, family=found.family or found.name)
     if not callable(found):
         raise InputError(f"{name} is neither a function nor an Engine")
-    return Engine(name, found)
+    return Engine(name, found, gates=ALL_KINDS)
 
 
 def _with_options(engine: Engine, text: str, spelling: str) -> Engine:

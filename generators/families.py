@@ -6,7 +6,8 @@ from functools import wraps
 from random import Random
 from typing import NamedTuple, ParamSpec
 
-from ..model.tree import FaultTree, Gate
+from ..model.gates import Gate
+from ..model.tree import FaultTree
 
 Arguments = ParamSpec("Arguments")
 _DIGITS = 60

@@ -3,14 +3,16 @@
 from collections.abc import Iterable
 
 from ..model.errors import InputError
-from ..model.tree import CONSTANT_KINDS, STATIC_KINDS
+from ..model.gates import ALL_KINDS, CONSTANT_KINDS, DYNAMIC_KINDS, STATIC_KINDS
 
 AND_OR = ("and", "or")
 _ALIASES = {
-    **{kind: frozenset([kind]) for kind in STATIC_KINDS},
+    **{kind: frozenset([kind]) for kind in ALL_KINDS},
     **dict.fromkeys(("vot", "voting", "kofn", "k-of-n"), frozenset(["atleast"])),
     **dict.fromkeys(("constant", "constants"), CONSTANT_KINDS),
+    **dict.fromkeys(("wsp", "csp", "hsp"), frozenset(["spare"])),
     "static": STATIC_KINDS,
+    "dynamic": DYNAMIC_KINDS | {"atleast"},
 }
 
 
@@ -21,9 +23,11 @@ def gate_set(gates: str | Iterable[str]) -> tuple[str, ...]:
         if word.strip().lower() not in _ALIASES:
             raise InputError(
                 f"unknown gate kind {word!r}: use and, or, atleast, not, xor, constant, "
-                "or static for them all"
+                f"{', '.join(sorted(DYNAMIC_KINDS - {'transient'}))}; or static or dynamic"
             )
         kinds |= _ALIASES[word.strip().lower()]
+    if kinds & DYNAMIC_KINDS:  # dynamic trees are built on these
+        kinds.update(AND_OR)
     if not kinds - CONSTANT_KINDS - {"not"}:
         raise InputError("the gate kinds must include and, or, atleast or xor")
-    return tuple(sorted(kinds))
+    return tuple(sorted(kinds - {"transient"}))  # which only files have

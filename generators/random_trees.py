@@ -1,4 +1,4 @@
-"""Random static fault trees with a controlled amount of sharing."""
+"""Random fault trees with a controlled amount of sharing."""
 
 import math
 import operator
@@ -8,7 +8,9 @@ from random import Random
 from types import MappingProxyType
 
 from ..model.errors import InputError
-from ..model.tree import FaultTree, Gate
+from ..model.gates import DYNAMIC_KINDS, Gate
+from ..model.tree import FaultTree
+from .dynamic_trees import made_dynamic, outputless_count
 from .skeleton import Knobs, block_loads, grow_skeleton, smallest_size
 
 KINDS = ("and", "or", "atleast", "not", "xor")
@@ -32,6 +34,7 @@ def random_tree(
     parents: float = 2.3,
     probabilities: tuple[float, float] = (0.05, 0.5),
     depth: float | None = None,
+    rules: str = "storm",
 ) -> FaultTree:
     """A random tree with exactly `nodes` nodes, `multiparent` of them shared, and exactly `c`.
 
@@ -43,14 +46,32 @@ def random_tree(
         seed: The same arguments give the same tree, in any process.
         c: The complexity parameter. If None, sharing falls freely.
         inputs: The mean number of inputs of a gate.
-        weights: How common each of "and", "or", "atleast", "not" and "xor" is.
+        weights: How common each of "and", "or", "atleast", "not" and "xor" is. With a
+            dynamic kind among them, the tree is dynamic, with rates and a mission time of 1.
         shared_gates: The share of the multiparent nodes that are gates, not events.
         parents: The mean number of parents of a multiparent node.
         probabilities: The range from which events' probabilities are drawn, log-uniformly.
         depth: From 0, bushy, to 1, a chain. If None, it varies with the seed.
+        rules: Those of a dynamic tree.
     """
-    loads = block_loads(nodes, multiparent, c)
     _validate(inputs, weights, shared_gates, parents, probabilities, depth)
+    if any(weights.get(kind) for kind in DYNAMIC_KINDS):
+        outputless = outputless_count(nodes, inputs, weights)
+        plain = {kind: weights[kind] for kind in ("and", "or", "atleast") if weights.get(kind)}
+        static = random_tree(
+            nodes - outputless,
+            multiparent,
+            seed,
+            c=c,
+            inputs=inputs,
+            weights=plain or DEFAULT_WEIGHTS,
+            shared_gates=shared_gates,
+            parents=parents,
+            probabilities=probabilities,
+            depth=depth,
+        )
+        return made_dynamic(static, outputless, weights, rules, Random(f"dynamic {seed}"))
+    loads = block_loads(nodes, multiparent, c)
     rng = Random(f"random_tree {seed}")
     knobs = Knobs(inputs, parents, shared_gates, rng.uniform(0, 0.5) if depth is None else depth)
 
@@ -78,13 +99,19 @@ def _validate(
     depth: float | None,
 ) -> None:
     low, high = probabilities
+    known, used = (
+        [*KINDS, *sorted(DYNAMIC_KINDS - {"transient"})],
+        {kind for kind in weights if weights[kind]},
+    )
     demands = {
         "the mean number of inputs must be at least 2": 2 <= inputs < math.inf,
         "the mean number of parents must be at least 2": 2 <= parents < math.inf,
         "the share of shared gates must be from 0 to 1": 0 <= shared_gates <= 1,
         "depth must be from 0 to 1": depth is None or 0 <= depth <= 1,
         "probabilities must be a range with 0 < low <= high < 1": 0 < low <= high < 1,
-        f"gate kinds must be among {', '.join(KINDS)}": set(weights) <= set(KINDS),
+        f"gate kinds must be among {', '.join(known)}": set(weights) <= set(known),
+        "a dynamic tree cannot have NOT or XOR": used.isdisjoint(DYNAMIC_KINDS)
+        or used.isdisjoint(("not", "xor")),
         "gate weights must be finite and at least 0": all(
             0 <= weight < math.inf for weight in weights.values()
         ),

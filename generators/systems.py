@@ -9,9 +9,10 @@ from random import Random
 from typing import NamedTuple
 
 from ..model.errors import InputError
+from ..model.gates import Gate
 from ..model.systems.networks import from_network
 from ..model.systems.sets import from_cut_sets, from_functions, from_path_sets
-from ..model.tree import FaultTree, Gate
+from ..model.tree import FaultTree
 
 DEFAULT_PROBABILITIES = (0.05, 0.3)
 _DIGITS = 700  # so that 1 - reliability keeps its digits, down to the smallest float

@@ -35,6 +35,7 @@ class Claim(NamedTuple):
     high: float
     precision: float
     binding: bool  # False if a miss could be chance, and so proves nothing
+    reached: bool = False  # both ends are: they are a non-deterministic model's least and most
 
     @property
     def informative(self) -> bool:
@@ -66,6 +67,8 @@ def claim_of(answer: Answer, risk: float) -> Claim:
         return Claim(*binomial_interval(answer.hits, answer.samples, risk), 0.0, True)
     assert answer.low is not None
     assert answer.high is not None
+    if answer.kind == "range":
+        return Claim(answer.low, answer.high, answer.precision, True, reached=True)
     sure_enough = answer.kind == "estimate" and 1 - (answer.confidence or 0) <= risk
     return Claim(answer.low, answer.high, answer.precision, answer.kind == "bounds" or sure_enough)
 
@@ -76,11 +79,24 @@ def is_impossible(answer: Answer, criteria: Criteria) -> bool:
     top = 1 + max(rounding, answer.precision)
     if answer.kind == "exact" or answer.low is None or answer.high is None:
         return not -rounding <= answer.value <= top
+    if answer.kind == "range":
+        return not -rounding <= answer.low <= answer.high <= top
     ordered = answer.low - rounding <= answer.value <= answer.high + rounding
     return not (ordered and answer.low <= min(top, answer.high) and answer.high >= -rounding)
 
 
+def checks(a: Claim, b: Claim) -> bool:
+    """Whether it says anything that they are consistent."""
+    return (a.informative and b.informative) or (a.reached and b.reached)
+
+
 def relate(a: Claim, b: Claim, criteria: Criteria) -> Relation:
+    if a.reached and b.reached:
+        ends = [
+            relate(Claim(x, x, a.precision, True), Claim(y, y, b.precision, True), criteria)
+            for x, y in ((a.low, b.low), (a.high, b.high))
+        ]
+        return "conflict" if "conflict" in ends else "imprecise" if "imprecise" in ends else ends[0]
     below, above = min(a.high, b.high), max(a.low, b.low)
     gap, scale = above - below, max(abs(above), abs(below))
     if gap <= max(criteria.tolerance, a.precision + b.precision) * scale:
@@ -122,9 +138,8 @@ def compare(entries: Sequence[Entry], criteria: Criteria) -> Comparison:
     found: dict[int, set[Relation]] = {index: set() for index in claims}
     for i, j in pairs:
         relation = relate(claims[i], claims[j], criteria)
-        is_check = claims[i].informative and claims[j].informative
         independent = entries[i].families.isdisjoint(entries[j].families)
-        if relation != "consistent" or (is_check and independent):
+        if relation != "consistent" or (checks(claims[i], claims[j]) and independent):
             found[j].add(relation)
             if i != evidence or relation == "consistent":
                 found[i].add(relation)
@@ -183,6 +198,8 @@ def show(answer: Answer) -> str:
         return repr(answer.value)
     if answer.kind == "bounds":
         return f"between {answer.low!r} and {answer.high!r}"
+    if answer.kind == "range":
+        return f"from {answer.low!r} to {answer.high!r}, by the order of dependent failures"
     level = "approximate " if answer.kind == "approximate" else ""
     level += f"{100 * answer.confidence:.10g} % " if answer.confidence else ""
     return f"{answer.value:.6g} ({level}interval {answer.low:.6g} to {answer.high:.6g})"

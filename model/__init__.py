@@ -1,12 +1,13 @@
 """The fault tree, its failure laws, its structure and its file formats."""
 
-from .errors import ModelError
+from .errors import ModelError, ModelWarning
 from .formats import dumps, load, loads
+from .gates import Gate
 from .laws import Erlang, Exponential, LogNormal, Weibull
 from .structure import Structure, structure
 from .systems.networks import from_network
 from .systems.sets import from_cut_sets, from_functions, from_path_sets
-from .tree import FaultTree, Gate
+from .tree import FaultTree
 
 __all__ = [
     "Erlang",
@@ -15,6 +16,7 @@ __all__ = [
     "Gate",
     "LogNormal",
     "ModelError",
+    "ModelWarning",
     "Structure",
     "Weibull",
     "dumps",

@@ -5,6 +5,10 @@ class InputError(ValueError):
     """Something that the user gave cannot be used. The message has the cause and the remedy."""
 
 
+class ModelWarning(UserWarning):
+    """A model was read, but perhaps not as its author meant."""
+
+
 class ModelError(InputError):
     """A fault tree is ill-formed. `node`, `file` and `line` say where, as far as is known."""
 

@@ -4,7 +4,7 @@ Each is written so that a tiny probability keeps its relative accuracy.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 
 from .errors import ModelError
 
@@ -16,27 +16,44 @@ def _require(holds: bool, what: str, value: float) -> None:
         raise ModelError(f"{what}, not {value!r}")
 
 
-@dataclass(frozen=True, slots=True)
-class Exponential:
+@dataclass(frozen=True, slots=True, repr=False)
+class _Ageing:
+    dormancy: float = field(default=1.0, kw_only=True)
+    """How fast the event ages while it is a dormant spare: 0 is cold, and 1 is hot."""
+
+    def _check_dormancy(self) -> None:
+        _require(0 <= self.dormancy <= 1, "a dormancy must be from 0 to 1", self.dormancy)
+        object.__setattr__(self, "dormancy", float(self.dormancy))
+
+    def __repr__(self) -> str:
+        shown = [item.name for item in fields(self)[1:]] + ["dormancy"] * (self.dormancy != 1)
+        settings = (f"{name}={getattr(self, name)!r}" for name in shown)
+        return f"{type(self).__name__}({', '.join(settings)})"
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Exponential(_Ageing):
     """A constant failure rate."""
 
     rate: float
 
     def __post_init__(self) -> None:
+        self._check_dormancy()
         _require(self.rate >= 0, "a failure rate must be finite and at least 0", self.rate)
 
     def probability(self, time: float) -> float:
         return -math.expm1(-self.rate * time)
 
 
-@dataclass(frozen=True, slots=True)
-class Erlang:
+@dataclass(frozen=True, slots=True, repr=False)
+class Erlang(_Ageing):
     """`phases` exponential stages in a row, each with the same `rate`."""
 
     rate: float
     phases: int
 
     def __post_init__(self) -> None:
+        self._check_dormancy()
         _require(self.rate >= 0, "a failure rate must be finite and at least 0", self.rate)
         whole = self.phases >= 1 and self.phases % 1 == 0
         _require(whole, "the number of phases must be a whole number from 1", self.phases)
@@ -47,14 +64,15 @@ class Erlang:
         return float(gammainc(self.phases, self.rate * time))
 
 
-@dataclass(frozen=True, slots=True)
-class Weibull:
+@dataclass(frozen=True, slots=True, repr=False)
+class Weibull(_Ageing):
     """1 - exp(-(t / scale) ** shape)."""
 
     shape: float
     scale: float
 
     def __post_init__(self) -> None:
+        self._check_dormancy()
         _require(self.shape > 0, "a Weibull shape must be finite and above 0", self.shape)
         _require(self.scale > 0, "a Weibull scale must be finite and above 0", self.scale)
 
@@ -65,14 +83,15 @@ class Weibull:
         return -math.expm1(-math.pow(ratio, self.shape))
 
 
-@dataclass(frozen=True, slots=True)
-class LogNormal:
+@dataclass(frozen=True, slots=True, repr=False)
+class LogNormal(_Ageing):
     """The logarithm of the failure time is normal, with mean `mu` and deviation `sigma`."""
 
     mu: float
     sigma: float
 
     def __post_init__(self) -> None:
+        self._check_dormancy()
         _require(True, "a lognormal mean must be finite", self.mu)
         _require(self.sigma > 0, "a lognormal deviation must be finite and above 0", self.sigma)
 

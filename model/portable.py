@@ -1,6 +1,7 @@
 """An equivalent tree that strict tools such as SCRAM and Storm accept."""
 
-from .tree import FaultTree, Gate, graph_of
+from .gates import Gate
+from .tree import FaultTree, graph_of
 
 
 def portable(tree: FaultTree) -> FaultTree:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
+from .dynamics import static_shape
 from .tree import FaultTree, graph_of
 
 Inputs = Sequence[Sequence[int]]
@@ -41,8 +42,8 @@ class Sharing(NamedTuple):
 
 
 def structure(tree: FaultTree) -> Structure:
-    """Analyse the tree as given, without simplifying it."""
-    graph = graph_of(tree)
+    """Analyse the tree as given, unsimplified, but without its dependencies and restrictions."""
+    graph = graph_of(static_shape(tree))
     names = graph.names
     sharing = analyse_sharing(graph.inputs)
     heights: list[int] = []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Real
@@ -11,53 +12,17 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from .errors import ModelError
+from .gates import COHERENT_KINDS, DYNAMIC_KINDS, OUTPUTLESS_KINDS, Gate, check_dynamic
 from .laws import Law
 
-CONSTANT_KINDS = frozenset({"true", "false"})
-COHERENT_KINDS = CONSTANT_KINDS | {"and", "or", "atleast"}
-STATIC_KINDS = COHERENT_KINDS | {"not", "xor"}
-
-
-@dataclass(frozen=True, slots=True, init=False)
-class Gate:
-    """A gate: its kind, the names of its inputs and, for "atleast", the threshold `k`.
-
-    The kinds are "and", "or", "atleast", "not", "xor" (an odd number of inputs fail), and the
-    constants "true" and "false". An input listed twice counts twice.
-    """
-
-    kind: str
-    inputs: tuple[str, ...]
-    k: int | None
-
-    def __init__(self, kind: str, inputs: Iterable[str] = (), k: int | None = None) -> None:
-        if isinstance(inputs, str):
-            raise ModelError(f"a gate's inputs are a list of names, not the string {inputs!r}")
-        inputs = tuple(inputs)
-        if kind not in STATIC_KINDS:
-            raise ModelError(f"unknown gate kind {kind!r}: use {', '.join(sorted(STATIC_KINDS))}")
-        if kind in CONSTANT_KINDS:
-            if inputs:
-                raise ModelError("a constant takes no inputs")
-        elif not inputs:
-            raise ModelError(f"an {kind.upper()} gate needs an input")
-        if kind == "not" and len(inputs) != 1:
-            raise ModelError(f"a NOT gate takes one input, not {len(inputs)}")
-        if kind == "atleast":
-            if not isinstance(k, int) or not 1 <= k <= len(inputs):
-                raise ModelError(f"the threshold must be from 1 to {len(inputs)}, not {k!r}")
-        elif k is not None:
-            raise ModelError("only an 'atleast' gate takes a threshold")
-        object.__setattr__(self, "kind", kind)
-        object.__setattr__(self, "inputs", inputs)
-        object.__setattr__(self, "k", k)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Gate, (self.kind, self.inputs, self.k)
+RULES = ("storm", "merle")
 
 
 class Graph(NamedTuple):
-    """A tree's nodes by number, in depth-first post-order: inputs first, the top last."""
+    """A tree's nodes by number, in depth-first post-order: inputs first.
+
+    The top is last, unless a dependency, a restriction or a spare gate has it as an input.
+    """
 
     names: tuple[str, ...]
     kinds: tuple[str, ...]  # a gate's kind, or "event"
@@ -71,13 +36,17 @@ class FaultTree:
 
     `events` maps a name to a probability or a failure law; laws are evaluated at the mission
     `time`. Everything given is validated, and what the top does not depend on is then dropped.
-    `gates` iterates bottom-up, so one loop over it evaluates the tree.
+    `gates` iterates bottom-up, so one loop over it evaluates a static tree.
+
+    In a dynamic tree, dependent events fail just after their trigger under the `rules` "storm",
+    and together with it under "merle".
     """
 
     top: str
     gates: Mapping[str, Gate]
     events: Mapping[str, float | Law]
     time: float | None
+    rules: str
     _graph: Graph
 
     def __init__(
@@ -86,8 +55,11 @@ class FaultTree:
         gates: Mapping[str, Gate],
         events: Mapping[str, float | Law],
         time: float | None = None,
+        rules: str = "storm",
     ) -> None:
         _check_time(time)
+        if rules not in RULES:
+            raise ModelError(f"the rules are 'storm' or 'merle', not {rules!r}")
         if top not in gates and top not in events:
             raise ModelError(f"the top {top!r} is not defined", node=top)
         checked = {name: _checked_event(name, event) for name, event in events.items()}
@@ -99,8 +71,13 @@ class FaultTree:
         order = bottom_up([top], gates, events)
         if len(order) < len(gates) + len(events):
             bottom_up(gates, gates, events)  # a fault in an unused gate is still a fault
+        if any(gate.kind in DYNAMIC_KINDS for gate in gates.values()):
+            order = bottom_up([*_acting_on(top, gates), top], gates, events)
         kept_gates = {name: gates[name] for name in order if name in gates}
         kept_events = {name: checked[name] for name in order if name in checked}
+        if dynamic := any(gate.kind in DYNAMIC_KINDS for gate in kept_gates.values()):
+            check_dynamic(top, kept_gates)
+        object.__setattr__(self, "rules", rules if dynamic else RULES[0])
         object.__setattr__(self, "top", top)
         object.__setattr__(self, "gates", MappingProxyType(kept_gates))
         object.__setattr__(self, "events", MappingProxyType(kept_events))
@@ -111,7 +88,7 @@ class FaultTree:
         """The same tree with another mission time."""
         _check_time(time)
         other = object.__new__(FaultTree)  # the rest is already validated, and can be shared
-        for name in ("top", "gates", "events", "_graph"):
+        for name in ("top", "gates", "events", "rules", "_graph"):
             object.__setattr__(other, name, getattr(self, name))
         object.__setattr__(other, "time", None if time is None else float(time))
         return other
@@ -138,17 +115,18 @@ class FaultTree:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FaultTree):
             return NotImplemented
-        return (self._graph, self.events, self.time) == (other._graph, other.events, other.time)
+        return self.__reduce__() == other.__reduce__()
 
     def __hash__(self) -> int:
         return hash((self._graph, tuple(self.events.values()), self.time))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return FaultTree, (self.top, dict(self.gates), dict(self.events), self.time)
+        return FaultTree, (self.top, dict(self.gates), dict(self.events), self.time, self.rules)
 
     def __repr__(self) -> str:
         time = "" if self.time is None else f", time={self.time!r}"
-        return f"FaultTree({self.top!r}, {dict(self.gates)!r}, {dict(self.events)!r}{time})"
+        rules = "" if self.rules == RULES[0] else f", rules={self.rules!r}"
+        return f"FaultTree({self.top!r}, {dict(self.gates)!r}, {dict(self.events)!r}{time}{rules})"
 
 
 def graph_of(tree: FaultTree) -> Graph:
@@ -170,11 +148,28 @@ def is_coherent(tree: FaultTree) -> bool:
     return gate_kinds(tree) <= COHERENT_KINDS
 
 
+def is_dynamic(tree: FaultTree) -> bool:
+    return not DYNAMIC_KINDS.isdisjoint(tree._graph.kinds)
+
+
+def mission_time(tree: FaultTree) -> float:
+    """For a tree whose events all have plain probabilities, any time will do."""
+    tree.probabilities()
+    return 1.0 if tree.time is None else tree.time
+
+
 def digest(tree: FaultTree) -> str:
     """A fingerprint of what an engine is asked: shape and numbers, but not names."""
     graph = tree._graph
     timed = not all(isinstance(event, float) for event in tree.events.values())
-    content = (graph[1:], tuple(tree.events.values()), tree.time if timed else None)
+    content: tuple[object, ...] = (
+        graph[1:],
+        tuple(tree.events.values()),
+        tree.time if timed else None,
+    )
+    if is_dynamic(tree):
+        coins = [gate.probability for gate in tree.gates.values()]
+        content += graph.names.index(tree.top), coins, tree.rules
     return hashlib.sha256(repr(content).encode()).hexdigest()[:16]
 
 
@@ -212,6 +207,28 @@ def bottom_up(
                 on_path.remove(parent)
                 number[parent] = len(number)
     return number
+
+
+def _acting_on(top: str, gates: Mapping[str, Gate]) -> list[str]:
+    """The gates that act on their inputs, and are linked to the top through shared nodes."""
+    actors = [name for name, gate in gates.items() if gate.kind in OUTPUTLESS_KINDS | {"spare"}]
+    links: dict[str, list[str]] = defaultdict(list)
+    for name in reached([top, *actors], {name: gate.inputs for name, gate in gates.items()}):
+        for child in gates[name].inputs if name in gates else ():
+            links[name].append(child)
+            links[child].append(name)
+    linked = reached([top], links)
+    return sorted(name for name in actors if name in linked)
+
+
+def reached(roots: Iterable[str], edges: Mapping[str, Iterable[str]]) -> set[str]:
+    found = set(roots)
+    stack = list(found)
+    while stack:
+        fresh = set(edges.get(stack.pop(), ())) - found
+        found |= fresh
+        stack += fresh
+    return found
 
 
 def _cycle(path: list[str], again: str) -> ModelError:

@@ -6,7 +6,8 @@ from contextlib import suppress
 from itertools import combinations
 
 from ...model.errors import InputError
-from ...model.tree import COHERENT_KINDS, FaultTree, graph_of, node_probabilities
+from ...model.gates import COHERENT_KINDS
+from ...model.tree import FaultTree, graph_of, node_probabilities
 from ..contract import Answer, Engine, Unsupported
 from .families import FAMILY, listed_sets, members
 

@@ -1,6 +1,7 @@
 """The classic inclusion-exclusion formula: a term for every non-empty choice of path sets."""
 
-from ...model.tree import COHERENT_KINDS, FaultTree, graph_of, node_probabilities
+from ...model.gates import COHERENT_KINDS
+from ...model.tree import FaultTree, graph_of, node_probabilities
 from ..contract import Answer, Engine, Unsupported
 from .alternating import SetProbability, signed_unions, sum_of_products, unreliability
 from .families import FAMILY, MAX_STEPS, Families

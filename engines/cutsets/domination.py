@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...model.tree import COHERENT_KINDS, FaultTree, graph_of, node_probabilities
+from ...model.gates import COHERENT_KINDS
+from ...model.tree import FaultTree, graph_of, node_probabilities
 from ..contract import Answer, Engine, Unsupported
 from ..sfpa.polynomial import ONE, Polynomial
 from .alternating import SetProbability, unreliability

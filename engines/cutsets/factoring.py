@@ -1,7 +1,8 @@
 """Pivotal decomposition with series-parallel reduction, one module of the tree at a time."""
 
+from ...model.gates import COHERENT_KINDS
 from ...model.structure import analyse_sharing
-from ...model.tree import COHERENT_KINDS, FaultTree, Graph, graph_of, node_probabilities
+from ...model.tree import FaultTree, Graph, graph_of, node_probabilities
 from ..chance import Chance, gate_chance
 from ..contract import Answer, Engine
 from .families import FAMILY, fewer_sets

@@ -5,7 +5,8 @@ of unions, in prod(2**t_i - 1) terms for functions with t_i implementations.
 import math
 from collections.abc import Sequence
 
-from ...model.tree import COHERENT_KINDS, FaultTree, graph_of, node_probabilities
+from ...model.gates import COHERENT_KINDS
+from ...model.tree import FaultTree, graph_of, node_probabilities
 from ..contract import Answer, Engine, Unsupported
 from .alternating import SetProbability, signed_unions, sum_of_products, unreliability
 from .families import FAMILY, MAX_STEPS, Families

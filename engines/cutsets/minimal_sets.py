@@ -8,7 +8,8 @@ from itertools import count
 from typing import NamedTuple
 
 from ...model.errors import InputError
-from ...model.tree import COHERENT_KINDS, FaultTree, gate_kinds, graph_of, node_probabilities
+from ...model.gates import COHERENT_KINDS
+from ...model.tree import FaultTree, gate_kinds, graph_of, is_dynamic, node_probabilities
 from ..contract import Unsupported
 from .families import EMPTY_SET, NO_SET, Families, members
 
@@ -19,7 +20,9 @@ _IMPOSSIBLE = 1e4  # as a cost: above that of any float
 class MinimalSet(NamedTuple):
     events: tuple[str, ...]
     probability: float | None
-    """That all fail, or for a path set that all work. None if a mission time is missing."""
+    """That all fail, or for a path set that all work. None if it is not known."""
+    ordered: bool = False
+    """It is a cut sequence: the events must fail in this order."""
 
 
 class MinimalSets:
@@ -73,17 +76,38 @@ class MinimalSets:
             yield mask
 
 
+class DynamicCuts:
+    """The same for a dynamic tree: its cut sets, then its cut sequences, the shortest first."""
+
+    def __init__(self, tree: FaultTree, max_order: int | None) -> None:
+        from ..dynamic.algebra.sequences import cuts
+        from ..dynamic.algebra.structure import structure_function
+
+        sets, sequences = cuts(structure_function(tree, MAX_STEPS))
+        found = [MinimalSet(events, None) for events in sets]
+        found += [MinimalSet(events, None, ordered=True) for events in sequences]
+        found.sort(key=lambda its: (its.ordered, len(its.events), its.events))
+        self._found = [its for its in found if max_order is None or len(its.events) <= max_order]
+        self.count = len(self._found)
+        self.orders = dict(sorted(Counter(len(its.events) for its in self._found).items()))
+
+    def __iter__(self) -> Iterator[MinimalSet]:
+        return iter(self._found)
+
+
 def minimal_sets(
     tree: FaultTree,
     *,
     paths: bool = False,
     max_order: int | None = None,
     progress: Callable[[float], None] = lambda nodes_done: None,
-) -> MinimalSets:
+) -> MinimalSets | DynamicCuts:
     """The minimal cut sets, or with `paths` the minimal path sets, of up to `max_order` events."""
-    require_coherent(tree)
     if max_order is not None and max_order < 0:
         raise InputError(f"an order cannot be negative: {max_order}")
+    if is_dynamic(tree) and not paths:
+        return DynamicCuts(tree, max_order)
+    require_coherent(tree)
     store = Families(graph_of(tree), MAX_STEPS, max_order)
     chances = None
     if tree.time is not None or all(isinstance(event, float) for event in tree.events.values()):
@@ -94,4 +118,4 @@ def minimal_sets(
 def require_coherent(tree: FaultTree) -> None:
     if foreign := gate_kinds(tree) - COHERENT_KINDS:
         kinds = " and ".join(sorted(kind.upper() for kind in foreign))
-        raise Unsupported(f"minimal sets do not describe a tree with {kinds} gates")
+        raise Unsupported(f"these minimal sets do not describe a tree with {kinds} gates")

@@ -12,8 +12,9 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from ...model.errors import InputError
+from ...model.errors import InputError, ModelError
 from ...model.formats import SUFFIXES, dumps
+from ...model.gates import ALL_KINDS
 from ...model.tree import FaultTree
 from ..contract import Engine, EngineError, Unsupported
 
@@ -33,7 +34,7 @@ def command_engine(spelling: str) -> Engine:
     if not words or shutil.which(words[0]) is None:
         program = words[0] if words else ""
         raise InputError(f"{spelling!r}: {program!r} is not an executable file or on the PATH")
-    return Engine(spelling, partial(_staged, words), staged=True)
+    return Engine(spelling, partial(_staged, words), gates=ALL_KINDS, staged=True)
 
 
 @contextmanager
@@ -43,7 +44,10 @@ def _staged(words: list[str], tree: FaultTree) -> Iterator[Callable[[], float]]:
         values = {"time": repr(1.0 if tree.time is None else tree.time)}
         for format in set(_PLACEHOLDER.findall(" ".join(words))) - {"time"}:
             path = Path(folder, f"tree{SUFFIXES[format]}")
-            path.write_text(dumps(tree, format), encoding="utf-8")
+            try:
+                path.write_text(dumps(tree, format), encoding="utf-8")
+            except ModelError as error:
+                raise Unsupported(error.reason) from None
             values[format] = str(path)
         command = [_PLACEHOLDER.sub(lambda match: values[match[1]], word) for word in words]
         yield lambda: _last_number(run_program(command))

@@ -7,9 +7,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from ...model.errors import InputError
-from ...model.tree import FaultTree, digest, graph_of
-from ..contract import Answer, Engine
+from ...model.gates import ALL_KINDS
+from ...model.tree import FaultTree, digest, graph_of, is_dynamic
+from ..contract import Answer, Engine, Unsupported
 from .bits import batch_words, draw, evaluate
+from .dates import count_failures
 from .importance import importance_sampling
 
 _PILOT_HITS = 100
@@ -32,12 +34,25 @@ def monte_carlo(
             "and a precision and a seed of at least 0"
         )
     rng = generator_for(tree, seed)
+    if importance and is_dynamic(tree):
+        raise Unsupported("importance sampling takes only static trees")
     if importance:
         most = max_samples if precision else samples
         return importance_sampling(tree, rng, most, precision, confidence)
     if precision:
         samples = _samples_needed(tree, rng, precision, confidence, max_samples)
-    answer = Answer.sampled(count_hits(tree, rng, samples), samples, confidence)
+    always, ever = count_hits(tree, rng, samples)
+    answer = Answer.sampled(always, samples, confidence)
+    if ever > always:
+        high = Answer.sampled(ever, samples, confidence).high
+        message = f"the order of dependent failures decided {ever - always:,} trials"
+        return Answer(
+            (always + ever) / 2 / samples,
+            kind="approximate",
+            low=answer.low,
+            high=high,
+            message=message,
+        )
     if precision and samples == max_samples:
         return replace(answer, message="stopped at max_samples, maybe short of the precision")
     return answer
@@ -48,7 +63,10 @@ def generator_for(tree: FaultTree, seed: int) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64([seed, int(digest(tree), 16)]))
 
 
-def count_hits(tree: FaultTree, rng: np.random.Generator, samples: int) -> int:
+def count_hits(tree: FaultTree, rng: np.random.Generator, samples: int) -> tuple[int, int]:
+    """Twice the same, unless a dynamic tree leaves an order open: then the fewest and the most."""
+    if is_dynamic(tree):
+        return count_failures(tree, rng, samples)
     probabilities = np.array(list(tree.probabilities().values()))
     words = batch_words(len(tree), samples)
     hits = 0
@@ -58,7 +76,7 @@ def count_hits(tree: FaultTree, rng: np.random.Generator, samples: int) -> int:
         hits += int(np.bitwise_count(top[:whole]).sum())
         if whole < words:
             hits += (int(top[whole]) & (1 << extra) - 1).bit_count()
-    return hits
+    return hits, hits
 
 
 def _samples_needed(
@@ -71,7 +89,7 @@ def _samples_needed(
     hits, drawn = 0, 0
     while hits < _PILOT_HITS and drawn < most // 8:
         more = max(drawn, 2**14)
-        hits += count_hits(tree, rng, more)
+        hits += count_hits(tree, rng, more)[1]
         drawn += more
     p = Answer.sampled(hits, drawn).low if hits else 0.0
     if not p:
@@ -80,4 +98,6 @@ def _samples_needed(
     return min(most, math.ceil((z * z * (1 - p) / precision**2 + 2 * z / precision) / p))
 
 
-ENGINE = Engine("monte-carlo", monte_carlo, summary="sampling, with an exact binomial interval")
+ENGINE = Engine(
+    "monte-carlo", monte_carlo, summary="sampling, with an exact binomial interval", gates=ALL_KINDS
+)

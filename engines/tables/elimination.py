@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ...model.dynamics import static_shape
 from ...model.tree import FaultTree
 from ..chance import Chance
 from ..contract import Answer, Engine, Unsupported
@@ -59,7 +60,7 @@ def elimination(
 
 def width(tree: FaultTree) -> int:
     """The variables of the largest table under plain min-fill; 0 if no sharing is left."""
-    widths = [0]
+    widths, tree = [0], static_shape(tree)
 
     def measure(module: Circuit) -> Chance:
         widths.append(plan(module, DEFAULT_MEMORY, max_cost=0, worth=0).schedule.width)

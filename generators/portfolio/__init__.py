@@ -7,9 +7,10 @@ from random import Random
 from typing import NamedTuple
 
 from ...model.errors import InputError
+from ...model.gates import DEPENDENCY_KINDS, DYNAMIC_KINDS, PRIORITY_KINDS, RESTRICTION_KINDS
 from ...model.tree import FaultTree, gate_kinds
 from ..families import Solved
-from . import large, small
+from . import dynamic, large, small
 from .exhaustive import all_shapes
 from .sketch import Scope, balanced
 
@@ -53,6 +54,15 @@ KINDS = (
     Kind("tiny probabilities", small.tiny_probabilities),
     Kind("probabilities near 1", small.probabilities_near_one),
     Kind("equal probabilities", small.equal_probabilities),
+    *(
+        Kind(f"ties in {gate}", partial(dynamic.simultaneous_inputs, kind=gate), needs=(gate,))
+        for gate in sorted(PRIORITY_KINDS)
+    ),
+    Kind("shared spares", dynamic.shared_spares, needs=("spare",)),
+    Kind("spare subtrees", dynamic.spare_subtrees, needs=("spare",)),
+    Kind("dependent inputs", dynamic.dependent_inputs, needs=tuple(DEPENDENCY_KINDS)),
+    Kind("restricted events", dynamic.restricted_events, needs=tuple(RESTRICTION_KINDS)),
+    Kind("random dynamic", dynamic.random_dynamic, large=True, needs=tuple(DYNAMIC_KINDS)),
     Kind("medium random", large.medium_random, large=True),
     Kind("wide gates", large.wide_gate, large=True, needs=("and", "or")),
     Kind("deep chains", large.deep_chain, large=True, needs=("and", "or")),
@@ -95,6 +105,8 @@ class Source:
 
     def _draw(self) -> Iterator[FaultTree | Solved | None]:
         kind, rng, scope = self.kind, self._rng, self._scope
+        if DYNAMIC_KINDS.isdisjoint(kind.needs):
+            scope = scope._replace(gates=tuple(g for g in scope.gates if g not in DYNAMIC_KINDS))
         if kind.name == SMALL_SHAPES:
             yield from (kind.draw(shape, rng) for shape in all_shapes(scope))
         elif not kind.large:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from ...model.tree import CONSTANT_KINDS, FaultTree, Gate
+from ...model.gates import CONSTANT_KINDS, Gate
+from ...model.tree import FaultTree
 from .sketch import Scope
 
 _LARGEST = 7

@@ -6,7 +6,8 @@ from random import Random
 from typing import NamedTuple
 
 from ...model.edit import redefined
-from ...model.tree import CONSTANT_KINDS, FaultTree, Gate
+from ...model.gates import Gate
+from ...model.tree import FaultTree
 
 
 class Scope(NamedTuple):
@@ -14,11 +15,12 @@ class Scope(NamedTuple):
 
     gates: tuple[str, ...]
     max_nodes: int
+    rules: str = "storm"
 
     @property
     def joining(self) -> list[str]:
-        """The kinds that take several inputs."""
-        return [kind for kind in self.gates if kind not in CONSTANT_KINDS and kind != "not"]
+        """The static kinds that take several inputs."""
+        return [kind for kind in self.gates if kind in ("and", "or", "atleast", "xor")]
 
 
 class Sketch:

@@ -3,7 +3,8 @@
 from random import Random
 
 from ...model.edit import redefined, renamed
-from ...model.tree import CONSTANT_KINDS, FaultTree, Gate, graph_of
+from ...model.gates import CONSTANT_KINDS, Gate
+from ...model.tree import FaultTree, graph_of
 from .sketch import Scope, Sketch
 
 # Legal in every format, but alike by case, by prefix or as numbers, or the same as a keyword.

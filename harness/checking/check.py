@@ -16,7 +16,7 @@ from ...generators.systems import system
 from ...model.errors import InputError
 from ...model.formats import load
 from ...model.formats.text import PathLike
-from ...model.tree import FaultTree, gate_kinds
+from ...model.tree import RULES, FaultTree, gate_kinds, is_dynamic
 from .. import console
 from ..comparator import DEFAULT_TOLERANCE, require_relative
 from ..console import plural
@@ -48,6 +48,7 @@ def check(
     cases: int | None = None,
     seed: int = 0,
     gates: str | Iterable[str] | None = None,
+    rules: str | None = None,
     kinds: Iterable[str] = (),
     families: Iterable[str] = (),
     max_nodes: int = DEFAULT_MAX_NODES,
@@ -69,8 +70,10 @@ def check(
     """
     if not budget > 0 or max_nodes < 3 or (cases is not None and cases < 1):
         raise InputError("a check needs a budget above 0, at least 1 case, and room for 3 nodes")
+    if rules not in (None, *RULES):
+        raise InputError(f"the rules are 'storm' or 'merle', not {rules!r}")
     require_relative(tolerance, precision)
-    given = _given_trees(trees, top, time)
+    given = _given_trees(trees, top, time, rules)
     families = [families] if isinstance(families, str) else list(families)
     if timeout is None:
         timeout = 10.0 if given else min(max(1.0, budget / 10), 10.0)
@@ -79,7 +82,7 @@ def check(
             gates = runner.info.gates if runner.info.built_in else AND_OR
         allowed = {*gate_set(gates), *(kind for tree in given for kind in gate_kinds(tree))}
         allowed |= {kind for family in families for kind in gate_kinds(system(family).tree)}
-        scope = Scope(tuple(sorted(allowed)), max([max_nodes, *map(len, given)]))
+        scope = Scope(tuple(sorted(allowed)), max([max_nodes, *map(len, given)]), rules or "storm")
         trial = Trial(runner, scope, Limits(timeout, parse_memory(memory)), tolerance, precision)
         hunt, started = Hunt(trial, strict), monotonic()
         if given:
@@ -90,7 +93,14 @@ def check(
                     hunt.replay("given trees", [tree])
         else:
             saved = [] if out is None else saved_trees(Path(out))
-            hunt.replay("saved counterexamples", [tree for tree in saved if fits(tree, scope)])
+            hunt.replay(
+                "saved counterexamples",
+                [
+                    tree
+                    for tree in saved
+                    if fits(tree, scope) and (tree.rules == scope.rules or not is_dynamic(tree))
+                ],
+            )
             sources = _sources(scope, list(kinds), families, seed)
             with console.progress("Hunting", 1, progress) as advance:
                 hunt.search(sources, budget, cases or math.inf, advance)
@@ -131,13 +141,14 @@ def _given_trees(
     trees: PathLike | FaultTree | Iterable[PathLike | FaultTree],
     top: str | None,
     time: float | None,
+    rules: str | None,
 ) -> list[FaultTree]:
     found = []
     for item in [trees] if isinstance(trees, str | AnyPath | FaultTree) else trees:
         if isinstance(item, FaultTree):
             found.append(item if time is None else item.at(time))
         else:
-            found += [load(file, top=top, time=time) for file in model_files([item])]
+            found += [load(file, top=top, time=time, rules=rules) for file in model_files([item])]
     for tree in found:
         tree.probabilities()  # a missing mission time is the input's fault, not the engine's
     return found

@@ -2,14 +2,15 @@
 
 import hashlib
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from ...model.errors import InputError
+from ...model.errors import InputError, ModelError
 from ...model.formats import SUFFIXES, dumps, load
 from ...model.formats.drawing import as_formulas, as_svg
-from ...model.tree import FaultTree, digest
+from ...model.tree import FaultTree, digest, is_dynamic
 from ..comparator import show
 from ..console import plural
 from ..folders.store import write_atomically
@@ -39,6 +40,8 @@ def counterexample(finding: Finding, original_nodes: int, remark: str = "") -> C
     lines = []
     if finding.expected is not None:
         lines.append(f"expected: {finding.expected!r} ({finding.detail})")
+    elif finding.result == "wrong" and is_dynamic(finding.tree):
+        lines.append(f"expected: {finding.detail}")
     if finding.given is not None:
         lines.append(f"given:    {show(finding.given)}")
     if finding.result == "inconsistent":
@@ -68,7 +71,8 @@ def save(example: Counterexample, engine: str, parent: Path) -> Path:
         folder = parent / f"{folder.name}-{hashlib.sha256(repr(engine).encode()).hexdigest()[:4]}"
     folder.mkdir(parents=True, exist_ok=True)
     for format, suffix in SUFFIXES.items():
-        (folder / f"tree{suffix}").write_text(dumps(example.tree, format), encoding="utf-8")
+        with suppress(ModelError):  # JSON alone can hold every tree
+            (folder / f"tree{suffix}").write_text(dumps(example.tree, format), encoding="utf-8")
     (folder / "tree.svg").write_text(as_svg(example.tree), encoding="utf-8")
     header = {"format": FORMAT_VERSION, "engine": engine, "failure": example.failure}
     text = f"{json.dumps(header)}\n\n{example}\n"

@@ -11,7 +11,7 @@ from ...engines.contract import Answer, Unsupported
 from ...engines.exact import exact
 from ...generators.portfolio import Probe, fits
 from ...generators.portfolio.sketch import Scope
-from ...model.tree import FaultTree
+from ...model.tree import FaultTree, is_dynamic
 from ..comparator import (
     DEFAULT_TOLERANCE,
     FALSE_ALARM_BUDGET,
@@ -24,6 +24,7 @@ from ..comparator import (
 )
 from ..running.outcome import Outcome
 from .relations import RELATIONS
+from .witnesses import testimony
 
 Result = Literal[
     "right",
@@ -60,7 +61,8 @@ class Finding(NamedTuple):
         """What shrinking has to keep, so that it does not slip from one fault to another."""
         if self.result == "crash":
             return _CRASH_SIGNS.findall(self.detail)
-        return self.result, self.given is not None and math.isnan(self.given.value)
+        given = self.given
+        return self.result, given is not None and given.kind != "range" and math.isnan(given.value)
 
 
 class _NoClaimError(Exception):
@@ -74,6 +76,7 @@ class Examiner:
     tolerance: float = DEFAULT_TOLERANCE
     precision: float = 0.0
     referee_steps: int = 30_000
+    family: str = ""
     intervals: int = field(default=0, init=False)
 
     def examine(self, probe: Probe) -> Finding:
@@ -83,6 +86,8 @@ class Examiner:
             given, claim = self._ask(tree)
         except _NoClaimError as problem:
             return problem.finding
+        if is_dynamic(tree):
+            return self._by_witnesses(tree, given, claim)
         evidence = "by closed form"
         if expected is None:
             evidence, expected = "by exact", self.referee(tree)
@@ -97,7 +102,20 @@ class Examiner:
         }
         return Finding(results[relation], tree, given, expected, evidence)
 
+    def _by_witnesses(self, tree: FaultTree, given: Answer, claim: Claim) -> Finding:
+        accused = given.via[0] if given.via else self.family
+        heard = testimony(tree, claim, accused, self._criteria(tree))
+        if heard is None or heard.relation == "inconclusive":
+            return Finding("unchecked", tree, given)
+        results: dict[str, Result] = {"conflict": "wrong", "imprecise": "imprecise"}
+        result = results.get(heard.relation, "right" if heard.informative else "unchecked")
+        if heard.answer.kind == "exact":
+            return Finding(result, tree, given, heard.answer.value, f"by {heard.names}")
+        return Finding(result, tree, given, None, f"{show(heard.answer)} (by {heard.names})")
+
     def referee(self, tree: FaultTree) -> float | None:
+        if is_dynamic(tree):
+            return None
         try:
             return exact(tree, max_steps=self.referee_steps)
         except Unsupported:

@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 from time import monotonic
 
 from ...generators.portfolio import SMALL_SHAPES, Probe, Source
-from ...model.tree import FaultTree
+from ...model.tree import FaultTree, is_dynamic
 from .examiner import Finding
 from .trial import Trial
 
@@ -81,6 +81,7 @@ class Hunt:
     def _try(self, kind: str, probe: Probe, relations: bool) -> Finding:
         finding = self.trial.examine(probe, relations)
         small = len(finding.tree.events) <= _SMALL_EVENTS and len(finding.tree) <= _SMALL_NODES
+        small = small and not is_dynamic(finding.tree)  # whose states are many, however small
         if finding.result == "timeout" and small:
             finding = self._with_patience(probe, relations)
         result = finding.result

@@ -5,12 +5,16 @@ A reduction lists the places where it could act, and acts on any batch of them a
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import permutations
 from typing import Any, NamedTuple
 
+from ...model.dynamics import of_kinds
 from ...model.edit import redefined, redirected, renamed, subtree
-from ...model.tree import FaultTree, Gate
+from ...model.gates import OUTPUTLESS_KINDS, Gate
+from ...model.laws import Exponential, Law
+from ...model.tree import FaultTree
 
 _ROUND_PROBABILITIES = (0.5, 0.1, 0.2, 0.9, 0.0, 1.0)
 _MOST_FOR_PAIRS = 16
@@ -38,14 +42,17 @@ def complexity(tree: FaultTree) -> tuple[int, ...]:
 def _unroundness(event: object) -> int:
     if event in _ROUND_PROBABILITIES:
         return _ROUND_PROBABILITIES.index(event)
+    if isinstance(event, Exponential):
+        return 1000 + 2 * (event.rate != 1) + (event.dormancy != 1) + (0 < event.dormancy < 1)
     if not isinstance(event, float):
-        return 1000
+        return 2000
     digits = repr(event).partition("e")[0].replace(".", "").strip("0")
     return len(_ROUND_PROBABILITIES) + 2 * len(digits) + (digits != "1")
 
 
 def _inner_gates(tree: FaultTree) -> list[str]:
-    return [name for name, gate in tree.gates.items() if gate.inputs and name != tree.top]
+    inner = (name for name, gate in tree.gates.items() if gate.inputs and name != tree.top)
+    return [name for name in inner if tree.gates[name].kind not in OUTPUTLESS_KINDS]
 
 
 def _spread_gates(tree: FaultTree) -> list[str]:
@@ -70,7 +77,7 @@ def _drop_edges(tree: FaultTree, edges: Sequence[tuple[str, int]], lower_k: bool
         gate = tree.gates[name]
         kept = [child for i, child in enumerate(gate.inputs) if i not in places] or gate.inputs[:1]
         k = gate.k and max(1, min(gate.k - lower_k * len(places), len(kept)))
-        gates[name] = Gate(gate.kind, kept, k)
+        gates[name] = Gate(gate.kind, kept, k, gate.probability)
     return redefined(tree, gates)
 
 
@@ -126,7 +133,7 @@ def _rounded(round_off: Callable[[float], float]) -> Reduction:
     return Reduction(places, _redefine)
 
 
-def _redefine(tree: FaultTree, nodes: Sequence[tuple[str, Gate | float]]) -> FaultTree:
+def _redefine(tree: FaultTree, nodes: Sequence[tuple[str, Gate | float | Law]]) -> FaultTree:
     return redefined(tree, dict(nodes))
 
 
@@ -158,6 +165,32 @@ REDUCTIONS = (
     *(_rounded(partial(_always, p)) for p in _ROUND_PROBABILITIES[1:]),
     _rounded(_power_of_ten),
     *(_rounded(partial(_to_digits, digits)) for digits in (1, 2, 4, 8, 17)),
+)
+
+_PLAIN_LAW = Exponential(1.0)
+
+
+def _laws(plainer: Callable[[Law], Law]) -> Reduction:
+    def places(tree: FaultTree) -> list[tuple[str, Law]]:
+        laws = ((name, law) for name, law in tree.events.items() if not isinstance(law, float))
+        return [(name, plainer(law)) for name, law in laws if plainer(law) != law]
+
+    return Reduction(places, _redefine)
+
+
+# A plain probability is a failure at time 0, which is no simpler in a dynamic tree.
+DYNAMIC_REDUCTIONS = (
+    Reduction(
+        lambda tree: list(of_kinds(tree, OUTPUTLESS_KINDS)),
+        lambda tree, gates: redefined(tree, {}, without=gates),
+    ),
+    *REDUCTIONS[:3],
+    Reduction(lambda tree: [(name, _PLAIN_LAW) for name in _inner_gates(tree)[::-1]], _redefine),
+    Reduction(_plainer_gates, _redefine, batched=False),
+    Reduction(_pairs, lambda tree, pairs: redirected(tree, dict(pairs)), batched=False),
+    _laws(lambda law: Exponential(1.0, dormancy=law.dormancy)),
+    _laws(lambda law: replace(law, dormancy=1.0)),
+    _laws(lambda law: replace(law, dormancy=0.0)),
 )
 
 

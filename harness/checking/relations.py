@@ -8,8 +8,9 @@ from collections.abc import Callable
 from random import Random
 
 from ...model.edit import redefined, renamed, subtree
+from ...model.gates import Gate
 from ...model.structure import structure
-from ...model.tree import FaultTree, Gate, graph_of, is_coherent
+from ...model.tree import FaultTree, graph_of, is_coherent
 from ..comparator import Claim
 
 Ask = Callable[[FaultTree], Claim]

@@ -1,10 +1,11 @@
 """Reducing a failing tree for as long as it keeps failing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from time import monotonic
 
-from ...model.tree import FaultTree
-from .reductions import REDUCTIONS, Reduction, complexity, plainly_named
+from ...model.errors import ModelError
+from ...model.tree import FaultTree, is_dynamic
+from .reductions import DYNAMIC_REDUCTIONS, REDUCTIONS, Reduction, complexity, plainly_named
 
 # A fault that needs size survives few reductions, and each try on a large tree is slow.
 _LARGE = 60
@@ -17,7 +18,7 @@ def shrink(tree: FaultTree, still_fails: Callable[[FaultTree], bool], seconds: f
     before = None
     while before is not search.best and not search.out_of_time():
         before = search.best
-        for reduction in REDUCTIONS:
+        for reduction in DYNAMIC_REDUCTIONS if is_dynamic(before) else REDUCTIONS:
             search.reduce(reduction)
     named = plainly_named(search.best)
     return named if named != search.best and still_fails(named) else search.best
@@ -40,7 +41,7 @@ class _Search:
         while batch:
             start = failures = 0
             while start < len(places) and not self.out_of_time():
-                if self._accept(reduction.apply(self.best, places[start : start + batch])):
+                if self._accept(reduction, places[start : start + batch]):
                     places, failures = reduction.places(self.best), 0
                     continue
                 start, failures = start + batch, failures + 1
@@ -48,7 +49,11 @@ class _Search:
                     break
             batch = min(batch // 2, len(places))
 
-    def _accept(self, candidate: FaultTree) -> bool:
+    def _accept(self, reduction: Reduction, places: Sequence[object]) -> bool:
+        try:
+            candidate = reduction.apply(self.best, places)
+        except ModelError:  # a dynamic tree can stop being well-formed
+            return False
         if complexity(candidate) >= complexity(self.best) or hash(candidate) in self.tried:
             return False
         self.tried.add(hash(candidate))

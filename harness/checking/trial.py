@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...generators.portfolio import Probe, fits
 from ...generators.portfolio.sketch import Scope
-from ...model.tree import FaultTree
+from ...model.tree import FaultTree, is_dynamic
 from ..running.outcome import Limits, Outcome
 from ..running.runner import Runner
 from .counterexample import Counterexample, counterexample
@@ -24,7 +24,12 @@ class Trial:
         self, runner: Runner, scope: Scope, limits: Limits, tolerance: float, precision: float
     ) -> None:
         self.runner, self.scope, self.limits = runner, scope, limits
-        self.examiner = Examiner(self._run, tolerance, 0.0 if runner.info.built_in else precision)
+        self.examiner = Examiner(
+            self._run,
+            tolerance,
+            0.0 if runner.info.built_in else precision,
+            family=runner.info.family,
+        )
         self._fresh = False
 
     def _run(self, tree: FaultTree) -> Outcome:
@@ -33,6 +38,8 @@ class Trial:
     def examine(self, probe: Probe, relations: bool) -> Finding:
         """The relations are checked on request, and wherever no referee could judge the answer."""
         finding = self.examiner.examine(probe)
+        if is_dynamic(probe.tree):  # the relations are laws of static trees
+            return finding
         unrefereed = finding.result == "unchecked" and finding.expected is None
         if unrefereed or (relations and finding.result == "right"):
             for name in RELATIONS:

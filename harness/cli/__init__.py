@@ -4,13 +4,14 @@ import io
 import os
 import signal
 import sys
+import warnings
 from typing import Annotated
 
 import typer
 
 from ...model.errors import InputError
 from ..console import say, warn
-from . import checking, cuts, folders, generate, models, studies
+from . import checking, cuts, folders, generate, models, solve, studies
 
 app = typer.Typer(
     help="Verify and benchmark fault tree reliability algorithms.",
@@ -25,7 +26,7 @@ app = typer.Typer(
 for command in (
     studies.run,
     checking.check,
-    models.solve,
+    solve.solve,
     models.info,
     cuts.cuts,
     generate.generate,
@@ -60,6 +61,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: warn(f"warning: {message}")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     try:
         app(prog_name="ftbench")

@@ -6,7 +6,20 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from ..console import say
-from .options import Families, Json, Memory, Precision, Seed, Strict, Time, Tolerance, Top, say_json
+from .options import (
+    GATES_HELP,
+    Families,
+    Json,
+    Memory,
+    Precision,
+    Rules,
+    Seed,
+    Strict,
+    Time,
+    Tolerance,
+    Top,
+    say_json,
+)
 
 
 def check(
@@ -21,8 +34,9 @@ def check(
     seed: Seed = 0,
     gates: Annotated[
         str | None,
-        Option(help="Of and, or, atleast, not, xor, constant; or static. Your engine gets and,or."),
+        Option(help=f"The gates to send; your engine gets and,or by default. {GATES_HELP}"),
     ] = None,
+    rules: Rules = None,
     family: Families = None,
     max_nodes: Annotated[int, Option(help="The largest tree to send.")] = 3000,
     time: Time = None,
@@ -52,6 +66,7 @@ def check(
         cases=cases,
         seed=seed,
         gates=gates,
+        rules=rules,
         families=family or (),
         max_nodes=max_nodes,
         time=time,

@@ -6,8 +6,9 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from ...model.errors import InputError
+from ...model.tree import is_dynamic
 from ..console import plural, progress, say, warn
-from .options import Json, Time, Top, say_json
+from .options import Json, Rules, Time, Top, say_json
 
 _MOST_UNASKED = 1_000_000
 
@@ -20,13 +21,14 @@ def cuts(
     count: Annotated[bool, Option("--count", help="Print only how many there are.")] = False,
     time: Time = None,
     top: Top = None,
+    rules: Rules = None,
     json: Json = False,
 ) -> None:
-    """List the minimal cut sets or path sets, the most probable first."""
+    """List the minimal cut sets or path sets, the most probable first; and cut sequences."""
     from ...engines import Unsupported, minimal_sets
     from ...model import load
 
-    tree = load(file, top=top, time=time)
+    tree = load(file, top=top, time=time, rules=rules)
     try:
         with progress("Finding the sets", len(tree), show=True) as advance:
             found = minimal_sets(tree, paths=paths, max_order=max_order, progress=advance)
@@ -41,15 +43,18 @@ def cuts(
         raise InputError(f"there are {total:,} sets: give --limit, --max-order or --count")
     meaning = "that all work" if paths else "that all fail"
     listed = total if limit is None else min(limit, total)
-    warn(plural(total, "minimal path set" if paths else "minimal cut set"))
+    sequences = sum(its.ordered for its in found) if is_dynamic(tree) else 0
+    sets = plural(total - sequences, "minimal path set" if paths else "minimal cut set")
+    warn(sets + f", {plural(sequences, 'cut sequence')}" * is_dynamic(tree))
     if not json and listed:
         warn(f"order, probability {meaning}, events")
-    for events, probability in islice(found, listed):
+    for events, probability, ordered in islice(found, listed):
         if json:
-            say_json(order=len(events), probability=probability, events=events)
+            say_json(order=len(events), probability=probability, events=events, ordered=ordered)
         else:
             chance = "-" if probability is None else f"{probability:.6g}"
-            say(f"{len(events):<3} {chance:<12} {' '.join(map(_word, events))}")
+            words = f"[{', '.join(events)}]" if ordered else " ".join(map(_word, events))
+            say(f"{len(events):<3} {chance:<12} {words}")
 
 
 def _word(name: str) -> str:

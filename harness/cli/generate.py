@@ -23,13 +23,15 @@ def generate(
     family: Annotated[str | None, Option(help=FAMILY_HELP)] = None,
     count: Annotated[int, Option(help="How many trees.", min=1)] = 1,
     seed: Seed = 0,
-    format: Annotated[str, Option(help="mef, galileo or json.")] = "mef",
+    format: Annotated[
+        str, Option(help="mef, galileo or json; a dynamic tree needs one of the last two.")
+    ] = "mef",
     out: Annotated[
         Path | None, Option(help="A folder; without it, one tree is printed.", metavar="DIR")
     ] = None,
     inputs: Annotated[float, Option(help="The mean number of inputs of a gate.")] = 3.0,
     weights: Annotated[
-        str, Option(help="How common each of and, or, atleast, not and xor is.")
+        str, Option(help="How common each gate kind is, as in and=2,or=2,pand=1,spare=1.")
     ] = "and=1,or=1",
     shared_gates: Annotated[
         float, Option(help="The share of the multiparent nodes that are gates, not events.")

@@ -1,71 +1,10 @@
-"""Commands on single models: solve, info, and the list of engines."""
+"""Commands that describe models and engines."""
 
-import math
-from typing import Annotated
-
-from typer import Exit, Option
+from typer import Exit
 
 from ...model.errors import ModelError
-from ..console import columns, duration, say, warn
-from .options import Files, Json, Memory, Time, Timeout, Top, say_json
-
-
-def solve(
-    files: Files,
-    engine: Annotated[
-        list[str] | None, Option(help="The engine; auto by default. Repeatable.")
-    ] = None,
-    time: Time = None,
-    top: Top = None,
-    timeout: Timeout = math.inf,
-    memory: Memory = "4G",
-    json: Json = False,
-) -> None:
-    """Print the unreliability of each file."""
-    from ..comparator import DEFAULT_TOLERANCE, Criteria, is_impossible, show
-    from ..running.outcome import Limits, Outcome, parse_memory
-    from ..running.runner import Bench
-    from ..studies.cases import model_files, read_case
-
-    limits = Limits(timeout, parse_memory(memory))
-    problems = set()
-    with Bench() as bench:
-        runners = [bench.runner(name) for name in engine or ["auto"]]
-        for file in model_files(files):
-            case = read_case(file, top=top, time=time)
-            for runner in runners:
-                if case.tree is None:
-                    outcome = Outcome("invalid", message=case.problem)
-                else:
-                    outcome = runner.run(case.tree, limits, timed=False)
-                answer, message = outcome.answer, outcome.message
-                if case.tree is None or answer is None:
-                    problems.add(2 if case.tree is None else 3)
-                elif is_impossible(answer, Criteria(DEFAULT_TOLERANCE, 0, len(case.tree))):
-                    problems.add(1)
-                    message = f"wrong: {show(answer)} is not a probability"
-                if json:
-                    say_json(
-                        file=file,
-                        engine=runner.info.name,
-                        status=outcome.status,
-                        **{
-                            key: getattr(answer, key, None)
-                            for key in ("value", "low", "high", "kind")
-                        },
-                        seconds=outcome.seconds,
-                        message=message,
-                    )
-                elif answer is not None:
-                    notes = filter(
-                        None, [runner.info.name, duration(outcome.seconds or 0), message]
-                    )
-                    say(f"{file}: {show(answer)}  [{', '.join(notes)}]")
-                elif case.tree is not None:
-                    say(f"{file}: {outcome.status}  [{runner.info.name}: {message}]")
-            if case.tree is None:
-                warn(case.problem)
-    raise Exit(min(problems, default=0))
+from ..console import columns, say, warn
+from .options import Files, Json, Top, say_json
 
 
 def info(files: Files, top: Top = None, json: Json = False) -> None:

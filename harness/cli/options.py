@@ -14,6 +14,16 @@ Files = Annotated[
 ]
 Time = Annotated[float | None, Option(help="The mission time, for events with a failure law.")]
 Top = Annotated[str | None, Option(help="The top gate, if the model has several.")]
+Rules = Annotated[
+    str | None,
+    Option(
+        help="storm, the default: dependent events fail just after their trigger. merle: with it."
+    ),
+]
+GATES_HELP = (
+    "Of and, or, atleast, not, xor, constant, or static for all those; and pand, pand-excl, por, "
+    "por-excl, spare, fdep, pdep, seq, mutex, or dynamic for all those."
+)
 Timeout = Annotated[float, Option(help="Seconds that one run may take.")]
 Memory = Annotated[str, Option(help="Memory that one run may take, such as 512M or 4G.")]
 Seed = Annotated[int, Option(help="The same seed gives the same trees.")]

@@ -6,12 +6,14 @@ from typer import Argument, Context, Exit, Option
 
 from ..console import say
 from .options import (
+    GATES_HELP,
     Families,
     Jobs,
     Memory,
     Out,
     Precision,
     Repeat,
+    Rules,
     Scheduler,
     Seed,
     Strict,
@@ -38,7 +40,8 @@ def run(
     engine: Annotated[
         list[str] | None,
         Option(
-            help="Repeatable. By default sfpa, pyeda, inclusion-exclusion, monte-carlo and exact."
+            help="Repeatable. By default sfpa, pyeda, inclusion-exclusion, monte-carlo and exact; "
+            "for dynamic trees markov, algebraic and monte-carlo."
         ),
     ] = None,
     count: Annotated[int | None, Option(help="Trees to generate: 150, or 10 a family.")] = None,
@@ -49,6 +52,10 @@ def run(
         str | None, Option("--c", help="Their values of c, such as 1-12; by default all.")
     ] = None,
     family: Families = None,
+    gates: Annotated[
+        str | None, Option(help=f"Their gates; and,or by default. {GATES_HELP}")
+    ] = None,
+    rules: Rules = None,
     time: Time = None,
     top: Top = None,
     expected: Annotated[
@@ -126,7 +133,7 @@ def rerun(
 
 def reproduce(
     context: Context,
-    paper: Annotated[str, Argument(help="sfpa, schaefer or huseby.")],
+    paper: Annotated[str, Argument(help="sfpa, schaefer, huseby or merle.")],
     quick: Annotated[bool, Option("--quick", help="A small sample of the experiments.")] = False,
     seed: Seed = 0,
     jobs: Jobs = 1,

@@ -78,6 +78,8 @@ class TreeRecord:
     width: int | None = None
     expected: float | None = None
     expected_precision: float | None = None
+    expected_max: float | None = None
+    """If the model is non-deterministic; `expected` is then the minimum."""
 
     @property
     def is_swept(self) -> bool:
@@ -88,7 +90,8 @@ class TreeRecord:
     def known_value(self) -> Answer | None:
         if self.expected is None:
             return None
-        return Answer(self.expected, precision=self.expected_precision or 0.0)
+        most = self.expected if self.expected_max is None else self.expected_max
+        return Answer.over_orders(self.expected, most, precision=self.expected_precision or 0.0)
 
 
 @dataclass(frozen=True, slots=True)

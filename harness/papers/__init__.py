@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..folders.results import Results
     from ..reporting.document import Section
 
-PAPERS = ("sfpa", "schaefer", "huseby")
+PAPERS = ("sfpa", "schaefer", "huseby", "merle")
 KIND_PREFIX = "reproduce-"
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from random import Random
 
-from ...model.tree import FaultTree
+from ...model.tree import FaultTree, is_dynamic
 from ..console import Advance, progress
 from ..folders.records import Manifest, RunRecord, TreeRecord
 from ..folders.results import JudgedTree, judge_tree
@@ -50,7 +50,7 @@ class Agenda:
         tasks, limits = [], self.manifest.settings.limits
         for record in self.records:
             number, runs = record.number, self.runs[record.number]
-            if any(run.engine == REFEREE for run in runs):
+            if any(run.engine == REFEREE for run in runs) or is_dynamic(self.trees[number]):
                 continue
             if _needs_referee(judge_tree(self.manifest, record, runs, self.planned_trees)):
                 tasks.append(Task(number, self.trees[number], ((REFEREE, 0),), limits))

@@ -24,6 +24,7 @@ _OUR_FOLDERS = ("study.json", "counterexample.txt")  # the files that mark them
 _LONGEST_RANGE = 100_000
 DEFAULT_NODES = 46
 DEFAULT_MULTIPARENT = 15
+DEFAULT_DYNAMIC_NODES = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,13 +80,18 @@ def _models_under(top: str) -> list[Path]:
 
 
 def read_case(
-    file: str, *, top: str | None, time: float | None, expected: Answer | None = None
+    file: str,
+    *,
+    top: str | None,
+    time: float | None,
+    rules: str | None = None,
+    expected: Answer | None = None,
 ) -> Case:
     """A file that cannot be solved becomes a case without a tree, so that the rest still run."""
     try:
         if os.path.isdir(file):
             raise ModelError("this folder has no .xml, .dft, .json or .system files")
-        tree = load(file, top=top, time=time)
+        tree = load(file, top=top, time=time, rules=rules)
         tree.probabilities()
     except ModelError as error:
         error.file = error.file or file
@@ -94,11 +100,16 @@ def read_case(
 
 
 def file_cases(
-    paths: Iterable[PathLike], *, top: str | None, time: float | None, expected: PathLike | None
+    paths: Iterable[PathLike],
+    *,
+    top: str | None,
+    time: float | None,
+    expected: PathLike | None,
+    rules: str | None = None,
 ) -> Iterator[Case]:
     if expected and top:
         raise InputError("--expected gives values of whole models, so it cannot go with --top")
-    known = _published_values(expected) if expected else {}
+    known = _published_values(expected, rules or "storm") if expected else {}
     files = model_files(paths)
     if expected and known.keys().isdisjoint(Path(file).resolve() for file in files):
         raise InputError(f"{expected} lists none of these files; its paths are relative to itself")
@@ -106,11 +117,15 @@ def file_cases(
         value, its_time = known.get(Path(file).resolve(), (None, None))
         if time is not None and its_time not in (None, time):
             raise InputError(f"{expected} gives {file} at time {its_time:g}, not {time:g}")
-        yield read_case(file, top=top, time=its_time if time is None else time, expected=value)
+        yield read_case(
+            file, top=top, time=its_time if time is None else time, rules=rules, expected=value
+        )
 
 
-def _published_values(table: PathLike) -> dict[Path, tuple[Answer | None, float | None]]:
-    """By file, the value and the mission time in a CSV of file, expected, time and rel_tol."""
+def _published_values(
+    table: PathLike, rules: str
+) -> dict[Path, tuple[Answer | None, float | None]]:
+    """By file, the value and the mission time in a CSV of known values."""
     known: dict[Path, tuple[Answer | None, float | None]] = {}
     try:
         rows = csv.DictReader(io.StringIO(normalise(decode(read_bytes(table)))))
@@ -127,7 +142,12 @@ def _published_values(table: PathLike) -> dict[Path, tuple[Answer | None, float 
                     precision = parse_number(cell.get("rel_tol") or "0")
                     if not 0 <= precision < 1:
                         raise ModelError(f"rel_tol must be from 0 to below 1, not {precision:g}")
-                    value = Answer(parse_number(cell["expected"]), precision=precision)
+                    if (its_rules := cell.get("rules", "").lower() or "storm") != rules:
+                        raise ModelError(f"its column 'rules' is {its_rules!r}, not {rules!r}")
+                    least, most = cell["expected"], cell.get("expected_max") or cell["expected"]
+                    value = Answer.over_orders(
+                        parse_number(least), parse_number(most), precision=precision
+                    )
                 time = parse_number(cell["time"]) if cell.get("time") else None
                 known[(Path(table).parent / cell["file"]).resolve()] = value, time
     except csv.Error as error:
@@ -143,7 +163,12 @@ def generated_case(name: str, seed: int, **knobs: Any) -> Case:
 
 
 def generated_cases(
-    count: int, seed: int, nodes: int | None, multiparent: int | None, c: Sequence[int]
+    count: int,
+    seed: int,
+    nodes: int | None,
+    multiparent: int | None,
+    c: Sequence[int],
+    **knobs: Any,
 ) -> Iterator[Case]:
     """Trees of one size and one multiparent count, taking each value of c in turn."""
     if multiparent is None:
@@ -157,7 +182,12 @@ def generated_cases(
     for number, value in enumerate(islice(cycle(values), count)):
         own_seed = tree_seed(seed, number)
         yield generated_case(
-            f"c{value}-seed{own_seed}", own_seed, nodes=nodes, multiparent=multiparent, c=value
+            f"c{value}-seed{own_seed}",
+            own_seed,
+            nodes=nodes,
+            multiparent=multiparent,
+            c=value,
+            **knobs,
         )
 
 
@@ -167,6 +197,24 @@ def system_cases(families: Sequence[str], count: int, seed: int) -> Iterator[Cas
         origin = {"seed": tree_seed(seed, number), "family": family}
         name, tree, known = system(family, tree_seed(seed, number))
         yield Case(name, tree, expected=None if known is None else Answer(known), origin=origin)
+
+
+def dynamic_cases(
+    count: int, seed: int, nodes: int | None, multiparent: int | None, **knobs: Any
+) -> Iterator[Case]:
+    """Small, since exact methods are exponential here, and with the multiparent count in turn."""
+    nodes = nodes or DEFAULT_DYNAMIC_NODES
+    for number in range(count):
+        own_seed = tree_seed(seed, number)
+        shared = number % (nodes // 4 + 1) if multiparent is None else multiparent
+        yield generated_case(
+            f"m{shared}-seed{own_seed}",
+            own_seed,
+            nodes=nodes,
+            multiparent=shared,
+            probabilities=(0.2, 0.8),
+            **knobs,
+        )
 
 
 def tree_seed(study_seed: int, number: int) -> int:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...engines.registry import EngineLike, name_of
 from ...engines.tables.elimination import width
+from ...model.dynamics import static_shape
 from ...model.errors import InputError
 from ...model.formats.text import PathLike
 from ...model.structure import analyse_sharing
@@ -107,7 +108,7 @@ def _analysed(cases: Sequence[Case]) -> Iterator[store.StoredTree]:
         if case.tree is None:
             yield TreeRecord(number, case.name, case.origin, case.problem), None
             continue
-        sharing = analyse_sharing(graph_of(case.tree).inputs)
+        sharing = analyse_sharing(graph_of(static_shape(case.tree)).inputs)
         record = TreeRecord(
             number,
             case.name,
@@ -117,9 +118,12 @@ def _analysed(cases: Sequence[Case]) -> Iterator[store.StoredTree]:
             multiparent=len(sharing.shared),
             c=sharing.c,
             width=width(case.tree),
-            expected=None if case.expected is None else case.expected.value,
-            expected_precision=None if case.expected is None else case.expected.precision,
         )
+        if known := case.expected:
+            least = known.value if known.low is None else known.low
+            record = replace(
+                record, expected=least, expected_precision=known.precision, expected_max=known.high
+            )
         yield record, case.tree
 
 

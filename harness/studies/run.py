@@ -1,19 +1,23 @@
 """The main job: trees times engines, to a verdict and a plot."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ...engines.registry import EngineLike
+from ...generators.gate_sets import gate_set
 from ...model.errors import InputError
 from ...model.formats.text import PathLike
+from ...model.gates import CONSTANT_KINDS, DYNAMIC_KINDS
+from ...model.tree import is_dynamic
 from ..comparator import DEFAULT_TOLERANCE
 from ..folders.records import Settings
 from ..folders.results import Results
 from ..running.outcome import parse_memory
-from .cases import as_paths, file_cases, generated_cases, system_cases
+from .cases import Case, as_paths, dynamic_cases, file_cases, generated_cases, system_cases
 from .conduct import Plan, conduct
 from .study_file import accepts_study_file
 
 DEFAULT_ENGINES = ("sfpa", "pyeda", "inclusion-exclusion", "monte-carlo", "exact")
+DYNAMIC_ENGINES = ("markov", "algebraic", "monte-carlo")
 DEFAULT_COUNT = 150
 _COUNT_A_FAMILY = 10
 
@@ -22,13 +26,15 @@ _COUNT_A_FAMILY = 10
 def run(
     files: PathLike | Iterable[PathLike] = (),
     *,
-    engines: Sequence[EngineLike] = DEFAULT_ENGINES,
+    engines: Sequence[EngineLike] | None = None,
     count: int | None = None,
     seed: int = 0,
     nodes: int | None = None,
     multiparent: int | None = None,
     c: Sequence[int] = (),
     families: Sequence[str] = (),
+    gates: str | None = None,
+    rules: str | None = None,
     time: float | None = None,
     top: str | None = None,
     expected: PathLike | None = None,
@@ -52,21 +58,43 @@ def run(
     )
     paths = as_paths(files)
     if paths or families:
-        _refuse("random trees", nodes=nodes, multiparent=multiparent, c=c or None)
+        _refuse("random trees", nodes=nodes, multiparent=multiparent, c=c or None, gates=gates)
     if not paths:
         _refuse("files", time=time, top=top, expected=expected)
     if count is not None and count < 1:
         raise InputError(f"the count must be at least 1, not {count}")
     if paths:
         _refuse("generated trees", count=count, family=families or None)
-        cases = file_cases(paths, top=top, time=time, expected=expected)
+        cases = file_cases(paths, top=top, time=time, expected=expected, rules=rules)
     elif families:
         families = [families] if isinstance(families, str) else families
         cases = system_cases(families, count or _COUNT_A_FAMILY * len(families), seed)
     else:
-        cases = generated_cases(count or DEFAULT_COUNT, seed, nodes, multiparent, c)
-    plan = Plan("run", list(cases), [engines] if isinstance(engines, str) else engines, settings)
+        cases = _random_cases(count or DEFAULT_COUNT, seed, nodes, multiparent, c, gates, rules)
+    listed = list(cases)
+    if engines is None:
+        dynamic = any(case.tree and is_dynamic(case.tree) for case in listed)
+        engines = DYNAMIC_ENGINES if dynamic else DEFAULT_ENGINES
+    plan = Plan("run", listed, [engines] if isinstance(engines, str) else engines, settings)
     return conduct(plan, out, scheduler, progress)
+
+
+def _random_cases(
+    count: int,
+    seed: int,
+    nodes: int | None,
+    multiparent: int | None,
+    c: Sequence[int],
+    gates: str | None,
+    rules: str | None,
+) -> Iterator[Case]:
+    if gates is None:
+        return generated_cases(count, seed, nodes, multiparent, c)
+    weights = {kind: 1.0 for kind in gate_set(gates) if kind not in CONSTANT_KINDS}
+    if DYNAMIC_KINDS.isdisjoint(weights):
+        return generated_cases(count, seed, nodes, multiparent, c, weights=weights)
+    _refuse("static trees", c=c or None)
+    return dynamic_cases(count, seed, nodes, multiparent, weights=weights, rules=rules or "storm")
 
 
 def _refuse(meant_for: str, **options: object) -> None:

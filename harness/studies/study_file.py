@@ -20,7 +20,7 @@ FORMAT_VERSION = 1
 _TEXT, _WHOLE, _NUMBER, _FLAG = "text in quotes", "a whole number", "a number", "true or false"
 _TYPES = {_TEXT: (str,), _WHOLE: (int,), _NUMBER: (int, float), _FLAG: (bool,)}
 _KINDS = {
-    **dict.fromkeys(("top", "expected", "memory", "out", "scheduler"), _TEXT),
+    **dict.fromkeys(("top", "gates", "rules", "expected", "memory", "out", "scheduler"), _TEXT),
     **dict.fromkeys(("count", "seed", "nodes", "multiparent", "repeat", "jobs"), _WHOLE),
     **dict.fromkeys(("time", "timeout", "tolerance", "precision"), _NUMBER),
     **dict.fromkeys(("strict", "quick"), _FLAG),

@@ -2,13 +2,14 @@
 
 import os
 import re
+import warnings
 from importlib import import_module
 from pathlib import Path
 
-from ..errors import InputError, ModelError
+from ..errors import InputError, ModelError, ModelWarning
 from ..tree import FaultTree
 from .draft import Draft
-from .text import decode, normalise, read_bytes
+from .text import PathLike, decode, normalise, read_bytes
 
 SUFFIXES = {"mef": ".xml", "galileo": ".dft", "json": ".json"}
 _MODEL_SUFFIXES = {".xml", ".mef", ".opsa", ".dft", ".galileo", ".json", ".system"}
@@ -19,25 +20,44 @@ _SYSTEM_START = re.compile(r"\s*(#|system\s+[\d.]+\s*(#|$))", re.IGNORECASE | re
 
 
 def load(
-    path: str | os.PathLike[str], *, top: str | None = None, time: float | None = None
+    path: PathLike, *, top: str | None = None, time: float | None = None, rules: str | None = None
 ) -> FaultTree:
     """Read a model file, or standard input for "-". The content decides the format."""
     try:
-        return loads(decode(read_bytes(path)), top=top, time=time)
+        return _read(decode(read_bytes(path)), None, top, time, rules, os.fspath(path))
     except ModelError as error:
         error.file = os.fspath(path)
         raise
 
 
 def loads(
-    text: str, format: str | None = None, *, top: str | None = None, time: float | None = None
+    text: str,
+    format: str | None = None,
+    *,
+    top: str | None = None,
+    time: float | None = None,
+    rules: str | None = None,
 ) -> FaultTree:
     """Read a model from text: "mef", "galileo", "json" or "system", detected if not given."""
+    return _read(text, format, top, time, rules, None)
+
+
+def _read(
+    text: str,
+    format: str | None,
+    top: str | None,
+    time: float | None,
+    rules: str | None,
+    file: str | None,
+) -> FaultTree:
     text = normalise(text)
     format = format or _detect(text)
-    reader = import_module(_READERS.get(format) or known_format(format), __name__)
-    draft: Draft = reader.read(text)
-    return draft.finish(top, time)
+    draft: Draft = import_module(_READERS.get(format) or known_format(format), __name__).read(text)
+    tree = draft.finish(top, time, rules)
+    for doubt in draft.doubts:
+        doubt.file = file
+        warnings.warn(str(doubt), ModelWarning, stacklevel=3)
+    return tree
 
 
 def dumps(tree: FaultTree, format: str) -> str:

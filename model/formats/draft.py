@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
+from ..dynamics import cone, of_kinds
 from ..errors import ModelError
+from ..gates import CONSTANT_KINDS, DYNAMIC_KINDS, OUTPUTLESS_KINDS, Gate
 from ..laws import Law
-from ..tree import FaultTree, Gate, bottom_up
+from ..tree import FaultTree, bottom_up
+from .names import unused_name
 
 
 @contextmanager
@@ -29,6 +33,10 @@ class Draft:
         self.top: str | None = None
         self.top_line: int | None = None
         self.time: float | None = None
+        self.rules = "storm"
+        self.without_dormancy: set[str] = set()
+        self.transient: list[str] = []
+        self.doubts: list[ModelError] = []  # to be given as warnings
 
     def define(self, name: str, node: Gate | float | Law, line: int | None) -> None:
         if name in self.lines:
@@ -40,18 +48,65 @@ class Draft:
         else:
             self.events[name] = node
 
-    def finish(self, top: str | None, time: float | None) -> FaultTree:
+    def doubt(self, reason: str, line: int | None) -> None:
+        self.doubts.append(ModelError(reason, line=line))
+
+    def finish(self, top: str | None, time: float | None, rules: str | None) -> FaultTree:
+        if self.transient:
+            marker = Gate("transient", [top or self.top or "", *self.transient])
+            self.define(unused_name("transient", self.lines), marker, None)
+        if any(gate.kind in DYNAMIC_KINDS for gate in self.gates.values()):
+            self._as_storm_reads_it()
+        else:  # dormancy means nothing here, and must not set equal trees apart
+            self.events |= {
+                name: replace(law, dormancy=1.0)
+                for name, law in self.events.items()
+                if not isinstance(law, float) and law.dormancy != 1
+            }
         try:
-            return FaultTree(
+            tree = FaultTree(
                 top or self.top or self._only_root(),
                 self.gates,
                 self.events,
                 self.time if time is None else time,
+                rules or self.rules,
             )
         except ModelError as error:
             if error.node is not None:
                 error.line = self.lines.get(error.node, None if top else self.top_line)
             raise
+        self._doubt_dormancy(tree)
+        return tree
+
+    def _as_storm_reads_it(self) -> None:
+        """Gates without an output are dropped as inputs, and a constant can be a dependent."""
+        silent = {name for name, gate in self.gates.items() if gate.kind in OUTPUTLESS_KINDS}
+        for name, gate in list(self.gates.items()):
+            if gate.kind in CONSTANT_KINDS:
+                self.events[name] = float(self.gates.pop(name).kind == "true")
+            elif not silent.isdisjoint(gate.inputs):
+                line = self.lines[name]
+                for child in (
+                    n for n in gate.inputs if n in silent and self.gates[n].kind == "seq"
+                ):
+                    self.doubt(
+                        f"the SEQ {child!r} is dropped from the inputs of {name!r}, as in Storm; "
+                        "in DFTCalc it has an output",
+                        line,
+                    )
+                with located(line, name):
+                    kept = (child for child in gate.inputs if child not in silent)
+                    self.gates[name] = Gate(gate.kind, kept, gate.k, gate.probability)
+
+    def _doubt_dormancy(self, tree: FaultTree) -> None:
+        spares = (n for gate in of_kinds(tree, ["spare"]).values() for n in gate.inputs[1:])
+        if names := sorted(cone(tree.gates, spares) & self.without_dormancy):
+            others = f" and {len(names) - 1:,} more" * (len(names) > 1)
+            self.doubt(
+                f"no dorm is given for the spare {names[0]!r}{others}: taken as 1, a hot spare, "
+                "as in Storm, whatever the gate is called; DFTCalc takes 0",
+                self.lines[names[0]],
+            )
 
     def _only_root(self) -> str:
         used = {name for gate in self.gates.values() for name in gate.inputs}

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from html import escape
 
-from ..laws import Law
-from ..tree import FaultTree, Gate
+from ..gates import Gate
+from ..laws import Exponential, Law
+from ..tree import FaultTree, is_dynamic
 
 _ROW, _BOX_HEIGHT, _GAP, _MARGIN, _CHARACTER = 86, 40, 18, 12, 7.5
 _LONGEST_NAME = 24
@@ -19,6 +20,10 @@ def as_formulas(tree: FaultTree, most: int = 30) -> str:
         inputs = ", ".join(_shortened(list(gate.inputs), most))
         lines.append(f"{name} = {_kind(gate)}" + (f"({inputs})" if inputs else ""))
     events = [f"{name} = {_event(event)}" for name, event in tree.events.items()]
+    if is_dynamic(tree):
+        events.append(
+            f"with the top {tree.top}, at time {tree.time}, under {tree.rules.title()}'s rules"
+        )
     return "\n".join([*_shortened(lines, most), *_shortened(events, most)])
 
 
@@ -27,6 +32,8 @@ def _shortened(items: list[str], most: int) -> list[str]:
 
 
 def _kind(gate: Gate) -> str:
+    if gate.kind == "pdep":
+        return f"PDEP {gate.probability}"
     return f"{gate.k}-of-{len(gate.inputs)}" if gate.kind == "atleast" else gate.kind.upper()
 
 
@@ -34,9 +41,15 @@ def _event(event: float | Law) -> str:
     return repr(event).removesuffix(".0")
 
 
+def _caption(event: float | Law) -> str:
+    if isinstance(event, Exponential):
+        return f"λ {event.rate:g}" + f", dormancy {event.dormancy:g}" * (event.dormancy != 1)
+    return _event(event)
+
+
 def as_svg(tree: FaultTree) -> str:
     """Gates are boxes and events are rounded. Multiparent nodes are orange."""
-    captions = {name: _event(event) for name, event in tree.events.items()}
+    captions = {name: _caption(event) for name, event in tree.events.items()}
     captions |= {name: _kind(gate) for name, gate in tree.gates.items()}
     longest = max(len(text) for pair in captions.items() for text in pair)
     width = max(56.0, _CHARACTER * min(longest, _LONGEST_NAME) + 16)
@@ -77,7 +90,7 @@ def as_svg(tree: FaultTree) -> str:
 
 def _layout(tree: FaultTree) -> dict[str, tuple[float, int]]:
     """Column and row: a leaf has a column to itself, and a gate sits over its inputs."""
-    rows = {tree.top: 0}
+    rows = dict.fromkeys([tree.top, *tree.gates], 0)
     for name, gate in reversed(list(tree.gates.items())):
         for child in gate.inputs:
             rows[child] = max(rows.get(child, 0), rows[name] + 1)

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..errors import ModelError
+from ..gates import CONSTANT_KINDS, Gate
 from ..laws import Erlang, Exponential, Law, LogNormal, Weibull
-from ..tree import CONSTANT_KINDS, FaultTree, Gate, graph_of
+from ..tree import FaultTree, gate_kinds, graph_of
 from .draft import Draft, located
 from .names import legal_names
-from .text import parse_number, parse_whole
+from .text import dormancy_text, parse_number, parse_whole
 
 _TOKEN = re.compile(
     r"""
@@ -22,7 +24,13 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _VOTING = re.compile(r"vot(\d{1,9})|(\d{1,9})of(\d{1,9})")
-_DYNAMIC = re.compile(r"(pand|por)(-incl|-excl|<=|<)?|[wch]sp|spare|seq|mutex|fdep|pdep(=.*)?")
+_KINDS = {
+    **{kind: kind for kind in ("and", "or", "not", "xor", "fdep", "seq", "mutex")},
+    **dict.fromkeys(("spare", "wsp", "csp", "hsp"), "spare"),
+    **{kind + end: kind for kind in ("pand", "por") for end in ("", "-incl", "<=")},
+    **{kind + end: f"{kind}-excl" for kind in ("pand", "por") for end in ("-excl", "<")},
+}
+_MERLE = "// ftbench rules: merle"
 _LEGAL_NAME = re.compile(r"(?!(?i:toplevel|param)$)[\w'.-]+")
 
 
@@ -33,6 +41,8 @@ class _Token(NamedTuple):
 
 def read(text: str) -> Draft:
     draft = Draft()
+    if text.startswith(_MERLE):
+        draft.rules = "merle"
     for line, (head, *rest) in _statements(text):
         keyword = None if head.quoted else head.text.lower()
         if keyword == "toplevel":
@@ -45,7 +55,9 @@ def read(text: str) -> Draft:
             raise ModelError("parametric models are not supported", line=line)
         else:
             with located(line, head.text):
-                draft.define(head.text, _node(rest), line)
+                draft.define(head.text, node := _node(rest), line)
+            if isinstance(node, Law) and not any("dorm" in token.text.lower() for token in rest):
+                draft.without_dormancy.add(head.text)
     return draft
 
 
@@ -77,14 +89,18 @@ def _node(tokens: list[_Token]) -> Gate | float | Law:
         raise ModelError("a gate kind or a failure law must follow the name")
     keyword = tokens[0].text.lower()
     inputs = [token.text for token in tokens[1:]]
-    if keyword in ("and", "or", "not", "xor"):
-        return Gate(keyword, inputs)
+    if keyword in _KINDS:
+        return Gate(_KINDS[keyword], inputs)
+    if keyword.partition("=")[0] == "pdep":
+        while keyword in ("pdep", "pdep=") and inputs:  # spaces around the sign
+            keyword += inputs.pop(0)
+        if not keyword.startswith("pdep="):
+            raise ModelError("a PDEP needs its probability, as in pdep=0.5")
+        return Gate("pdep", inputs, probability=parse_number(keyword[5:]))
     if voting := _VOTING.fullmatch(keyword):
         if voting[3] and int(voting[3]) != len(inputs):
             raise ModelError(f"{keyword} has {len(inputs)} inputs")
         return Gate("atleast", inputs, int(voting[1] or voting[2]))
-    if _DYNAMIC.fullmatch(keyword):
-        raise ModelError(f"the dynamic gate {keyword!r} is not supported")
     settings = re.sub(r" ?= ?", "=", " ".join(token.text for token in tokens)).split()
     if not settings or "=" not in settings[0]:
         raise ModelError(f"unknown gate kind {tokens[0].text!r}")
@@ -100,13 +116,17 @@ def _event(settings: list[str]) -> float | Law:
         if key.lower() in given:
             raise ModelError(f"{key!r} is given twice")
         given[key.lower()] = value
-    parse_number(given.pop("dorm", "1"))  # dormancy matters only under a spare gate
+    dormancy = parse_number(given.pop("dorm", "1"))
     for key, neutral in (("cov", 1), ("res", 0), ("repl", 1), ("repair", 0)):
         if key in given and parse_number(given.pop(key)) != neutral:
             raise ModelError(f"{key!r} would change the answer and is not supported")
+    if given.keys() == {"prob"}:
+        return parse_number(given["prob"])
+    return replace(_law(given), dormancy=dormancy)
+
+
+def _law(given: Mapping[str, str]) -> Law:
     match sorted(given):
-        case ["prob"]:
-            return parse_number(given["prob"])
         case ["lambda"]:
             return Exponential(parse_number(given["lambda"]))
         case ["lambda", "phases"]:
@@ -122,12 +142,14 @@ def _event(settings: list[str]) -> float | Law:
 
 
 def write(tree: FaultTree) -> str:
+    if "transient" in gate_kinds(tree):
+        raise ModelError("Galileo has no transient events: use JSON")
     names = legal_names(graph_of(tree).names, _LEGAL_NAME)
-    lines = [f'toplevel "{names[tree.top]}";']
+    lines = [_MERLE] * (tree.rules == "merle") + [f'toplevel "{names[tree.top]}";']
     for name, gate in reversed(list(tree.gates.items())):
         lines.append(f'"{names[name]}" {_gate_text(gate, names)};')
     for name, event in tree.events.items():
-        lines.append(f'"{names[name]}" {_event_text(event)} dorm=1;')
+        lines.append(f'"{names[name]}" {_event_text(event)} dorm={dormancy_text(event)};')
     return "\n".join(lines) + "\n"
 
 
@@ -135,6 +157,7 @@ def _gate_text(gate: Gate, names: Mapping[str, str]) -> str:
     if gate.kind in CONSTANT_KINDS:
         return f"prob={int(gate.kind == 'true')} dorm=1"
     keyword = f"{gate.k}of{len(gate.inputs)}" if gate.kind == "atleast" else gate.kind
+    keyword = {"spare": "wsp", "pdep": f"pdep={gate.probability}"}.get(keyword, keyword)
     return " ".join([keyword, *(f'"{names[name]}"' for name in gate.inputs)])
 
 

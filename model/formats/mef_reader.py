@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from lxml import etree
 
 from ..errors import ModelError
+from ..gates import Gate
 from ..laws import Exponential, Law, Weibull
-from ..tree import Gate
 from .draft import Draft, located
 from .names import unused_name
 from .text import parse_number, parse_whole

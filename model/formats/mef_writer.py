@@ -3,14 +3,19 @@
 import re
 
 from ..errors import ModelError
+from ..gates import CONSTANT_KINDS, DYNAMIC_KINDS, Gate
 from ..laws import Exponential, Law, Weibull
-from ..tree import CONSTANT_KINDS, FaultTree, Gate, graph_of
+from ..tree import FaultTree, gate_kinds, graph_of
 from .names import legal_names, unused_name
 
 _LEGAL_NAME = re.compile(r"[A-Za-zÀ-ÖØ-öø-ÿ_][A-Za-zÀ-ÖØ-öø-ÿ0-9_]*(-[A-Za-z0-9_]+)*")
 
 
 def write(tree: FaultTree) -> str:
+    if dynamic := gate_kinds(tree) & DYNAMIC_KINDS:
+        raise ModelError(
+            f"MEF has no {min(dynamic).upper()} gate: use Galileo or JSON for a dynamic tree"
+        )
     names = legal_names(graph_of(tree).names, _LEGAL_NAME)
     references = {
         name: f'<{_reference_tag(tree, name)} name="{written}"/>' for name, written in names.items()

@@ -1,19 +1,20 @@
-"""Storm's JSON, with the types "not" and "xor" and the key "missionTime" added.
+"""Storm's JSON, with the types "not" and "xor" and the keys "missionTime" and "rules" added.
 
 Any name and any shape fit in it, so it is also how ftbench stores trees.
 """
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from ..dynamics import transient
 from ..errors import ModelError
+from ..gates import CONSTANT_KINDS, PRIORITY_KINDS, Gate
 from ..laws import Erlang, Exponential, Law, LogNormal, Weibull
-from ..tree import CONSTANT_KINDS, FaultTree, Gate, graph_of
+from ..tree import FaultTree, graph_of
 from .draft import Draft, located
-from .text import parse_number, parse_whole
-
-_DYNAMIC = ("pand", "por", "spare", "seq", "mutex", "fdep", "pdep")
+from .text import dormancy_text, parse_number, parse_whole
 
 
 def read(text: str) -> Draft:
@@ -37,10 +38,18 @@ def read(text: str) -> Draft:
         name = names[_text(data, "id")]
         if data.get("type") != "compound":  # those only group nodes in a drawing
             with located(None, name):
-                draft.define(name, _node(data, names), None)
+                draft.define(name, node := _node(data, names), None)
+                if "transient" in data and _field(data, "transient", bool):
+                    if not isinstance(node, Exponential):
+                        raise ModelError("only an exponential event can be transient")
+                    draft.transient.append(name)
+            if isinstance(node, Law) and "dorm" not in data:
+                draft.without_dormancy.add(name)
     draft.top = _name_of(_text(document, "toplevel"), names)
     if "missionTime" in document:
         draft.time = _number(document, "missionTime")
+    if "rules" in document:
+        draft.rules = _text(document, "rules")
     return draft
 
 
@@ -69,20 +78,24 @@ def _name_of(identifier: str, names: Mapping[str, str]) -> str:
 def _node(data: dict[str, Any], names: Mapping[str, str]) -> Gate | float | Law:
     kind = _text(data, "type").strip().lower()
     if kind in ("be", "be_exp"):
-        return _event(data)
-    if kind in _DYNAMIC:
-        raise ModelError(f"the dynamic gate {kind!r} is not supported")
+        event = _event(data)
+        if isinstance(event, Law) and "dorm" in data:
+            return replace(event, dormancy=_number(data, "dorm"))
+        return event
     inputs = [_name_of(str(child), names) for child in _field(data, "children", list)]
     if kind == "vot":
         return Gate("atleast", inputs, parse_whole(_text(data, "voting")))
-    return Gate(kind, inputs)
+    if kind == "pdep":
+        return Gate(kind, inputs, probability=_number(data, "probability"))
+    exclusive = (
+        kind in ("pand", "por") and "inclusive" in data and not _field(data, "inclusive", bool)
+    )
+    return Gate(kind + "-excl" * exclusive, inputs)
 
 
 def _event(data: dict[str, Any]) -> Gate | float | Law:
     if "repair" in data and _number(data, "repair"):
         raise ModelError("repair is not supported")
-    if data.get("transient"):
-        raise ModelError("transient failures are not supported")
     match str(data.get("distribution", "exponential")).strip().lower():
         case "const":
             return Gate("true" if _field(data, "failed", bool) else "false")
@@ -102,17 +115,25 @@ def _event(data: dict[str, Any]) -> Gate | float | Law:
 
 def write(tree: FaultTree) -> str:
     graph = graph_of(tree)
-    nodes = []
+    nodes, passing = [], transient(tree)
     for number, name in enumerate(graph.names):
+        if graph.kinds[number] == "transient":
+            continue
         if name in tree.gates:
             fields = _gate_fields(tree.gates[name], graph.inputs[number])
         else:
-            fields = {"type": "be", **_event_fields(tree.events[name]), "dorm": "1"}
+            fields = {
+                "type": "be",
+                **_event_fields(tree.events[name]),
+                "dorm": dormancy_text(tree.events[name]),
+            }
+        fields |= {"transient": True} if name in passing else {}
         data = {"id": str(number), "name": name, **fields}
         nodes.append(json.dumps({"data": data, "group": "nodes"}))
     time = "" if tree.time is None else f' "missionTime": {tree.time},'
-    body = ",\n".join(nodes)
-    return f'{{"toplevel": "{len(tree) - 1}",{time} "parameters": {{}}, "nodes": [\n{body}\n]}}\n'
+    rules = ' "rules": "merle",' * (tree.rules == "merle")
+    top, body = graph.names.index(tree.top), ",\n".join(nodes)
+    return f'{{"toplevel": "{top}",{time}{rules} "parameters": {{}}, "nodes": [\n{body}\n]}}\n'
 
 
 def _gate_fields(gate: Gate, inputs: tuple[int, ...]) -> dict[str, Any]:
@@ -121,6 +142,11 @@ def _gate_fields(gate: Gate, inputs: tuple[int, ...]) -> dict[str, Any]:
     children = [str(child) for child in inputs]
     if gate.kind == "atleast":
         return {"type": "vot", "voting": gate.k, "children": children}
+    if gate.kind == "pdep":
+        return {"type": "pdep", "probability": str(gate.probability), "children": children}
+    if gate.kind in PRIORITY_KINDS:
+        kind, exclusive, _ = gate.kind.partition("-excl")
+        return {"type": kind, "inclusive": not exclusive, "children": children}
     return {"type": gate.kind, "children": children}
 
 

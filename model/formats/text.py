@@ -101,3 +101,7 @@ def parse_whole(text: str) -> int:
     if not value.is_integer():
         raise ModelError(f"{text.strip()!r} is not a whole number")
     return int(value)
+
+
+def dormancy_text(event: object) -> str:
+    return repr(getattr(event, "dormancy", 1)).removesuffix(".0")

@@ -5,8 +5,9 @@ from typing import Any
 
 from ..errors import ModelError
 from ..formats.names import unused_name
+from ..gates import Gate
 from ..laws import Law
-from ..tree import FaultTree, Gate
+from ..tree import FaultTree
 from .components import Reliability, Unreliability, failure_of
 
 Sets = Iterable[Iterable[Hashable]]

@@ -83,5 +83,8 @@ def test_engine_gives_the_known_value(engine, case):
 def test_engine_passes_the_hunt(engine):
     ours = engine.name not in PEERS
     size = 90 if ours else 20
-    report = check(engine.name, cases=120, max_nodes=size, budget=200, timeout=5, strict=ours)
+    gates = set(engine.gates) - {"pand-excl", "por-excl"} if engine.name == "storm" else None
+    report = check(
+        engine.name, cases=120, gates=gates, max_nodes=size, budget=200, timeout=5, strict=ours
+    )
     assert report.passed, report

@@ -55,8 +55,8 @@ def test_sets_come_most_probable_first_and_a_limit_on_order_only_drops_some(seed
 def test_the_command_lists_counts_and_refuses():
     Path("plane.xml").write_text(dumps(AIRCRAFT, "mef"))
     assert json_lines(ftbench("cuts", "plane.xml", "--json")) == [
-        {"order": 1, "probability": 0.3, "events": ["nf"]},
-        {"order": 2, "probability": close_to(0.16), "events": ["lrf", "rrf"]},
+        {"order": 1, "probability": 0.3, "events": ["nf"], "ordered": False},
+        {"order": 2, "probability": close_to(0.16), "events": ["lrf", "rrf"], "ordered": False},
     ]
     assert ftbench("cuts", "plane.xml", "--paths", "--limit", 1).stdout.split()[:2] == ["2", "0.42"]
     wide = dumps(system("k-out-of-n:30x60").tree, "json")

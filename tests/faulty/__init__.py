@@ -19,4 +19,4 @@ def fault(gates="and,or", needs_size=False):
     return register
 
 
-from . import algebra, numerics, preprocessing  # noqa: E402, F401 - they register their faults
+from . import algebra, dynamic, numerics, preprocessing  # noqa: E402, F401 - they register faults

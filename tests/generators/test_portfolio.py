@@ -14,7 +14,7 @@ from ftbench.model import structure
 from ftbench.model.edit import redefined
 from ftbench.model.tree import gate_kinds
 
-EVERYTHING = Scope(gate_set("static"), 200)
+EVERYTHING = Scope(gate_set("static,dynamic"), 200)
 
 
 def test_small_shapes_are_exhaustive():

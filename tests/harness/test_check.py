@@ -21,7 +21,8 @@ from ftbench.harness.checking.relations import RELATIONS
 from ftbench.harness.checking.shrinker import shrink
 from ftbench.harness.running.outcome import Outcome
 from ftbench.model import dumps, load, structure
-from ftbench.model.tree import STATIC_KINDS
+from ftbench.model.gates import STATIC_KINDS
+from ftbench.model.tree import is_dynamic
 
 PATIENT = {"budget": 300, "timeout": 20}  # counted in cases, so that a slow machine passes too
 INDEPENDENCE = """
@@ -51,7 +52,10 @@ def test_each_fault_is_caught(name, monkeypatch):
     example = report.counterexample
     if not fault.needs_size:
         assert len(example.tree) <= 9
-        assert example.expected == close_to(brute_force(example.tree))
+        truth = (
+            solve(example.tree, "markov") if is_dynamic(example.tree) else brute_force(example.tree)
+        )
+        assert example.expected == close_to(truth)
 
 
 def test_the_solver_behind_the_faults_passes_without_them():

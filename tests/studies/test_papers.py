@@ -26,6 +26,12 @@ def test_schaefer_has_only_the_known_misprints_and_a_misranked_pair():
     assert pair["lower bound"][1] < pair["lower bound"][0]
 
 
+def test_merle_has_only_the_known_misprints():
+    done = reproduce("merle")
+    found = [what.split(":")[0].split(",")[0] for what in misprints(done.folder)]
+    assert (done.exit_status, found) == (0, ["unreliability in %"] * 2 + ["3.18", "3.25", "3.26"])
+
+
 def test_a_true_mismatch_exits_1(monkeypatch):
     monkeypatch.setattr("ftbench.harness.papers.huseby._h", lambda *_: 0.5)
     done = reproduce("huseby")

@@ -1,0 +1,94 @@
+"""The dynamic engines against each other and against Storm.
+
+python benchmarks/dynamic.py random COUNT [merle]
+python benchmarks/dynamic.py corpus FOLDER    (with an expected.csv)
+"""
+
+import csv
+import sys
+import warnings
+from collections import Counter
+from pathlib import Path
+from random import Random
+
+from ftbench.generators import random_tree
+from ftbench.generators.gate_sets import gate_set
+from ftbench.harness.checking.shrinker import shrink
+from ftbench.harness.comparator import Criteria, checks, claim_of, conflict, show
+from ftbench.harness.running.outcome import Limits
+from ftbench.harness.running.runner import Bench
+from ftbench.model import ModelError, load
+from ftbench.model.formats.drawing import as_formulas
+
+OTHERS = ("algebraic", "monte-carlo@samples=32768", "storm")
+CRITERIA = Criteria(1e-9, 1e-10, 20)
+
+
+def drawn(seed, rules):
+    """A few dynamic kinds at a time, so that each meets each other often."""
+    rng = Random(seed)
+    kinds = ["and", "or", *rng.sample(gate_set("dynamic"), rng.randint(2, 4))]
+    weights = {kind: 3 if kind == "spare" else 1 for kind in {*kinds, *["spare"] * (seed % 3 == 0)}}
+    shape = rng.randint(8, 14), rng.randint(0, 3)
+    return random_tree(*shape, seed, weights=weights, probabilities=(0.3, 0.9), rules=rules)
+
+
+def random(bench, count, rules="storm"):
+    """Each engine is held against `markov`. A disagreement is shrunk, and printed."""
+
+    def answer(engine, tree):
+        outcome = bench.runner(engine).run(tree, Limits(20), fresh=False, timed=False)
+        return outcome.answer, outcome.status
+
+    def disagree(engine, tree):
+        ours, theirs = answer("markov", tree)[0], answer(engine, tree)[0]
+        return bool(ours and theirs) and conflict(ours, theirs, CRITERIA)
+
+    tally, shown = Counter(), set()
+    for seed in range(int(count)):
+        tree = drawn(seed, rules)
+        ours, status = answer("markov", tree)
+        tally["markov", ours.kind if ours else status] += 1
+        for engine in OTHERS if ours else ():
+            theirs, result = answer(engine, tree)
+            if theirs and conflict(ours, theirs, CRITERIA):
+                small = shrink(tree, lambda its, engine=engine: disagree(engine, its), 5)
+                kinds = sorted({gate.kind for gate in small.gates.values()} - {"and", "or"})
+                result = f"disagrees, shrunk to {'+'.join(kinds)}"
+                if (engine, result) not in shown:
+                    shown.add((engine, result))
+                    values = [show(answer(its, small)[0]) for its in ("markov", engine)]
+                    print(f"\nseed {seed}, markov and {engine}: {values}\n{as_formulas(small)}")
+            elif theirs:
+                sharp = checks(claim_of(ours, CRITERIA.risk), claim_of(theirs, CRITERIA.risk))
+                result = "agrees" if sharp else "is consistent"
+            tally[engine, result] += 1
+    for (engine, result), number in sorted(tally.items()):
+        print(f"{engine}: {result}: {number}")
+
+
+def corpus(bench, folder):
+    """Storm gets the better of its times with and without modules."""
+    warnings.simplefilter("ignore")
+    totals = Counter()
+    with open(Path(folder, "expected.csv")) as table:
+        rows = list(csv.DictReader(table))
+    for row in rows:
+        try:
+            tree = load(Path(folder, row["file"]), time=float(row["time"]))
+        except ModelError:
+            continue
+        engines = ("auto", "storm", "storm@modules=true")
+        ours, *storms = (
+            bench.runner(its).run(tree, Limits(12 if "storm" in its else 60)) for its in engines
+        )
+        best = min((run.seconds for run in storms if run.answer), default=None)
+        print(row["file"], ours.seconds, best, ours.answer and show(ours.answer), flush=True)
+        if best and ours.answer:
+            totals.update(auto=ours.seconds, storm=best, files=1)
+    print(dict(totals))
+
+
+if __name__ == "__main__":
+    with Bench() as runners:
+        {"random": random, "corpus": corpus}[sys.argv[1]](runners, *sys.argv[2:])

@@ -1,0 +1,1 @@
+"""Merle's algebraic method."""

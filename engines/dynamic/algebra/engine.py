@@ -1,0 +1,23 @@
+"""The `algebraic` engine: Merle's structure function, integrated for any failure laws."""
+
+from ....model.gates import COHERENT_KINDS, DYNAMIC_KINDS
+from ....model.tree import FaultTree, mission_time
+from ...contract import Answer, Engine
+from .integration import probability
+from .structure import INDESCRIBABLE, structure_function
+
+MAX_STEPS = 400_000
+
+
+def algebraic(tree: FaultTree, *, max_steps: int = MAX_STEPS, max_work: float = 1e8) -> Answer:
+    function = structure_function(tree, max_steps)
+    value, precision = probability(function, mission_time(tree), max_work)
+    return Answer(value, precision=precision, message=f"{len(function.top)} terms")
+
+
+ENGINE = Engine(
+    "algebraic",
+    algebraic,
+    summary="Merle's structure function, integrated over disjoint sequences",
+    gates=COHERENT_KINDS | DYNAMIC_KINDS - INDESCRIBABLE,
+)

@@ -1,0 +1,306 @@
+"""The probability of a structure function, as integrals over disjoint sequences of failures.
+
+From a date u, the top occurs in time with probability
+    sum over x of the integral from u of  f_x(w) * (the others survive to w) * (the rest, from w).
+Sequences that leave the same rest share it. Independent parts, and variables whose order cannot
+matter, need no integral. The quadrature is tanh-sinh, which takes singular densities in its stride.
+"""
+
+import math
+from collections.abc import Mapping
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import BSpline, make_interp_spline
+from scipy.sparse import csr_array
+from scipy.special import gammainc, gammaincc, gammaln, log_ndtr
+
+from ....model.laws import Erlang, Exponential, Law, LogNormal, Weibull
+from ...contract import Unsupported
+from .structure import StructureFunction
+from .terms import ALWAYS, Sum, absorbed, after, variables_of
+
+Reals = NDArray[np.float64]
+
+_REACH = 3.75  # of the tanh-sinh variable; beyond it lies 1e-29 of an interval
+_STEPS = (1 / 4, 1 / 6, 1 / 8, 1 / 12, 1 / 20)
+_TABLE_FINENESS, _DEGREE = 4, 9
+_MOST_POINTS = 4_000_000
+_MOST_VARIABLES = 120
+_WANTED, _TOLERABLE, _FLOOR = 1e-9, 1e-5, 1e-11
+
+
+class _Rest(NamedTuple):
+    """What must still happen, and for each variable involved, what would make it age faster."""
+
+    top: Sum
+    waits: frozenset[tuple[int, Sum, Sum]]
+
+
+class _Dates(NamedTuple):
+    """Points in time, with the ages of the variables whose age the time alone does not give."""
+
+    gone: Reals
+    left: Reals
+    ages: Mapping[int, Reals]
+
+
+def probability(function: StructureFunction, time: float, max_work: float) -> tuple[float, float]:
+    """The value, and its relative precision as estimated from two grids."""
+    plan, values, error = _Plan(function), [], math.inf
+    for step in _STEPS:
+        try:
+            with np.errstate(all="ignore"):
+                integrator = _Integrator(plan, time, step, max_work)
+                values.append(integrator.from_the_start())
+        except Unsupported:
+            if error > _TOLERABLE:
+                raise
+            break
+        if not integrator.integrals:
+            return values[-1], _FLOOR
+        if (
+            len(values) > 1
+            and (error := abs(values[-1] - values[-2]) / (values[-1] or 1e-300)) < _WANTED
+        ):
+            break
+    if not 0 <= error <= _TOLERABLE:
+        raise Unsupported(
+            f"the integrals do not settle: two grids give {values[-2]} and {values[-1]}"
+        )
+    return min(values[-1], 1.0), max(error, _FLOOR)
+
+
+class _Plan:
+    """The symbolic side, which all grids share."""
+
+    def __init__(self, function: StructureFunction) -> None:
+        self.variables, self.algebra = function.variables, function.algebra
+        waits = {number: (its.wakes, its.released) for number, its in enumerate(self.variables)}
+        self.start = self._rest(function.top, waits)
+        self.given = cache(self._given)
+        self.parts = cache(self._parts)
+
+    def _rest(self, top: Sum, waits: Mapping[int, tuple[Sum, Sum]]) -> _Rest:
+        involved = self._involved(variables_of(top), waits)
+        self.algebra.spend(len(top) + len(involved))
+        return _Rest(top, frozenset((number, *waits[number]) for number in involved))
+
+    def _involved(
+        self, numbers: frozenset[int], waits: Mapping[int, tuple[Sum, Sum]]
+    ) -> frozenset[int]:
+        while more := variables_of(t for n in numbers for its in waits[n] for t in its) - numbers:
+            numbers |= more
+        return numbers
+
+    def _given(
+        self, rest: _Rest, failed: frozenset[int], spared: frozenset[int] = frozenset()
+    ) -> _Rest:
+        """The rest once `failed` have occurred, if `spared` never will."""
+
+        def changed(terms: Sum) -> Sum:
+            possible = (term for term in terms if spared.isdisjoint(term.occur))
+            freed = (
+                t._replace(pairs=frozenset(p for p in t.pairs if p[1] not in spared))
+                for t in possible
+            )
+            return after(frozenset(freed), failed)
+
+        return self._rest(
+            changed(rest.top), {n: (changed(a), changed(b)) for n, a, b in rest.waits}
+        )
+
+    def _parts(self, rest: _Rest) -> list[_Rest]:
+        """Sums of terms that share no variable."""
+        waits = {number: (a, b) for number, a, b in rest.waits}
+        groups: list[tuple[frozenset[int], Sum]] = []
+        for term in rest.top:
+            own, terms = self._involved(variables_of([term]), waits), frozenset([term])
+            for numbers, more in [group for group in groups if group[0] & own]:
+                groups.remove((numbers, more))
+                own, terms = own | numbers, terms | more
+            groups.append((own, terms))
+        return [self._rest(absorbed(terms), waits) for _, terms in groups]
+
+    def speed(self, number: int, wakes: Sum, released: Sum) -> float:
+        dormancy = getattr(self.variables[number].law, "dormancy", 1.0)
+        return (released == ALWAYS) * (1.0 if wakes == ALWAYS else dormancy)
+
+
+class _Integrator:
+    def __init__(self, plan: _Plan, time: float, step: float, max_work: float) -> None:
+        self.plan, self.time, self.work_left, self.integrals = plan, time, max_work, 0
+        s = np.linspace(-_REACH, _REACH, 2 * round(_REACH / step) + 1)
+        self.near, self.far = _share(s), _share(-s)
+        self.weights = (s[1] - s[0]) * math.pi * np.cosh(s) * self.near * self.far
+        self.knots = np.linspace(-_REACH, _REACH, _TABLE_FINENESS * len(s))
+        self.tables: dict[_Rest, Reals] = {}  # spline coefficients of the value against the date
+        self.readers: dict[int, csr_array] = {}
+
+    @cached_property
+    def spline(self) -> "BSpline[np.float64]":
+        return make_interp_spline(self.knots, np.eye(len(self.knots)), k=_DEGREE)
+
+    def from_the_start(self) -> float:
+        """Events of time 0 are decided together, since those that occur are simultaneous."""
+        plan, start = self.plan, _Dates(np.zeros(1), np.full(1, self.time), {})
+        survives, fails = 1.0, 0.0
+        for part in plan.parts(plan.start):
+            if len(part.waits) > _MOST_VARIABLES:
+                raise Unsupported(f"{len(part.waits)} events are bound together, which is too many")
+            cases = [(1.0, frozenset[int](), frozenset[int]())]
+            for number in sorted(_ordered(part)):
+                if isinstance(p := plan.variables[number].law, float):
+                    plan.algebra.spend(len(cases))
+                    cases = [(w * p, a | {number}, b) for w, a, b in cases] + [
+                        (w * (1 - p), a, b | {number}) for w, a, b in cases
+                    ]
+            value = sum(w * self._value(plan.given(part, a, b), start, {})[0] for w, a, b in cases)
+            fails, survives = fails + survives * value, survives * (1 - value)
+        return float(fails)
+
+    def _value(self, rest: _Rest, dates: _Dates, known: dict[_Rest, Reals]) -> Reals:
+        if not rest.waits:
+            return np.full(len(dates.left), float(rest.top == ALWAYS))
+        if rest not in known:
+            self.work_left -= 300 + len(dates.left) * len(rest.waits)
+            if self.work_left < 0:
+                raise Unsupported("the integrals take more than max_work evaluations")
+            if len(dates.left) > len(self.knots) and not any(
+                n in dates.ages for n, *_ in rest.waits
+            ):
+                known[rest] = self._tabulated(rest, dates)
+            else:
+                known[rest] = self._computed(rest, dates, known)
+        return known[rest]
+
+    def _tabulated(self, rest: _Rest, dates: _Dates) -> Reals:
+        """The number of dates tells how deep their integral is nested, and so which they are."""
+        if rest not in self.tables:
+            knots = _Dates(self.time * _share(self.knots), self.time * _share(-self.knots), {})
+            self.tables[rest] = self.spline.c @ np.nan_to_num(self._computed(rest, knots, {}))
+        if (count := len(dates.left)) not in self.readers:
+            s = np.nan_to_num(np.arcsinh(np.log(dates.gone / dates.left) / math.pi))
+            self.readers[count] = BSpline.design_matrix(
+                np.clip(s, -_REACH, _REACH), self.spline.t, _DEGREE
+            )
+        values: Reals = np.clip(self.readers[count] @ self.tables[rest], 0, 1)
+        return values
+
+    def _computed(self, rest: _Rest, dates: _Dates, known: dict[_Rest, Reals]) -> Reals:
+        plan, total = self.plan, np.zeros(len(dates.left))
+        if len(parts := plan.parts(rest)) > 1:
+            for part in parts:
+                total += (1 - total) * self._value(part, dates, known)
+            return total
+        ordered = _ordered(rest)
+        for number, wakes, released in sorted(rest.waits, key=lambda wait: wait[0]):
+            if number not in ordered and wakes in (ALWAYS, frozenset()) and released == ALWAYS:
+                p, q = self._by_the_end(number, plan.speed(number, wakes, released), dates)
+                one, none = frozenset([number]), frozenset[int]()
+                given, given_not = plan.given(rest, one), plan.given(rest, none, one)
+                return p * self._value(given, dates, known) + q * self._value(
+                    given_not, dates, known
+                )
+        return self._over_the_next_failure(rest, dates)
+
+    def _age(self, number: int, speed: float, dates: _Dates) -> Reals:
+        return dates.ages[number] if number in dates.ages else speed * dates.gone
+
+    def _by_the_end(self, number: int, speed: float, dates: _Dates) -> tuple[Reals, Reals]:
+        law = self.plan.variables[number].law
+        if isinstance(law, float):
+            return np.full(1, law), np.full(1, 1 - law)
+        exposure = _exposure(law, self._age(number, speed, dates), speed * dates.left)
+        return -np.expm1(-exposure), np.exp(-exposure)
+
+    def _over_the_next_failure(self, rest: _Rest, dates: _Dates) -> Reals:
+        plan, count = self.plan, len(self.weights)
+        self.integrals += 1
+        if len(dates.left) * count > _MOST_POINTS:
+            raise Unsupported("too many spares with a memory of their waking age at once")
+        waited = np.outer(dates.left, self.near).ravel()
+        gone, left = np.repeat(dates.gone, count) + waited, np.outer(dates.left, self.far).ravel()
+        speeds, laws, ages, exposure = {}, {}, {}, np.zeros(len(waited))
+        for number, wakes, released in rest.waits:
+            if not isinstance(law := plan.variables[number].law, float):
+                speeds[number], laws[number] = plan.speed(number, wakes, released), law
+                age = np.repeat(self._age(number, speeds[number], dates), count)
+                exposure += _exposure(law, age, speeds[number] * waited)
+                ages[number] = age + speeds[number] * waited
+        total, known = np.zeros(len(waited)), dict[frozenset[int], dict[_Rest, Reals]]()
+        for number in (number for number, speed in speeds.items() if speed):
+            then = plan.given(rest, frozenset([number]))
+            remembered = {
+                n: ages[n]
+                for n, wakes, released in then.waits
+                if n in laws
+                and not isinstance(laws[n], Exponential)
+                and (n in dates.ages or plan.speed(n, wakes, released) != speeds[n])
+            }
+            value = self._value(
+                then, _Dates(gone, left, remembered), known.setdefault(frozenset(remembered), {})
+            )
+            total += (
+                np.nan_to_num(
+                    speeds[number] * _hazard(laws[number], ages[number]) * np.exp(-exposure),
+                    posinf=0,
+                )
+                * value
+            )
+        integral: Reals = total.reshape(-1, count) @ self.weights * dates.left
+        return integral
+
+
+def _ordered(rest: _Rest) -> frozenset[int]:
+    """The variables whose date matters, and not only whether they occur."""
+    compared = frozenset(number for term in rest.top for pair in term.pairs for number in pair)
+    return compared | variables_of(
+        term for _, *waits in rest.waits for its in waits for term in its
+    )
+
+
+def _share(s: Reals) -> Reals:
+    share: Reals = 1 / (1 + np.exp(-math.pi * np.sinh(s)))
+    return share
+
+
+def _exposure(law: Law, age: Reals, more: Reals) -> Reals:
+    """Minus the log of the chance to live `more`, having reached `age`."""
+    if isinstance(law, Exponential):
+        return law.rate * more
+    gained = _cumulative_hazard(law, age + more) - _cumulative_hazard(law, age)
+    return np.maximum(np.nan_to_num(gained, nan=np.inf), 0)
+
+
+def _cumulative_hazard(law: Erlang | Weibull | LogNormal, age: Reals) -> Reals:
+    if isinstance(law, Weibull):
+        total: Reals = (age / law.scale) ** law.shape
+    elif isinstance(law, LogNormal):
+        total = -log_ndtr((law.mu - np.log(age)) / law.sigma)
+    else:
+        failed = gammainc(law.phases, law.rate * age)
+        total = np.where(
+            failed < 0.5, -np.log1p(-failed), -np.log(gammaincc(law.phases, law.rate * age))
+        )
+    return total
+
+
+def _hazard(law: Law, age: Reals) -> Reals:
+    if isinstance(law, Exponential):
+        return np.full(1, law.rate)
+    if isinstance(law, Weibull):
+        return law.shape / law.scale * (age / law.scale) ** (law.shape - 1)
+    if isinstance(law, LogNormal):
+        density = -(((np.log(age) - law.mu) / law.sigma) ** 2) / 2 - np.log(
+            age * law.sigma * math.tau**0.5
+        )
+    else:
+        scaled = law.rate * age
+        density = (
+            math.log(law.rate) + (law.phases - 1) * np.log(scaled) - scaled - gammaln(law.phases)
+        )
+    hazard: Reals = np.exp(density + _cumulative_hazard(law, age))
+    return hazard

@@ -1,0 +1,118 @@
+"""The minimal canonical form, and the cut sets and cut sequences that it gives (Section 6.1)."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from .structure import StructureFunction
+from .terms import ALWAYS, Algebra, Sum, Term, absorbed, after, variables_of
+
+Sequence = tuple[str, ...]
+
+
+def minimised(terms: Sum, algebra: Algebra) -> Sum:
+    """Algorithm 1: drop each term that is included in the sum of those that remain."""
+    for term in sorted(
+        terms, key=lambda t: (-len(t.occur), -len(t.pairs), sorted(t.occur), sorted(t.pairs))
+    ):
+        if _is_included(term, terms - {term}, algebra):
+            terms -= {term}
+    return terms
+
+
+def _is_included(term: Term, others: Sum, algebra: Algebra) -> bool:
+    """Criterion (6.6), by looking for a sequence that completes the term before any other."""
+    stack: list[tuple[Sum, Sum]] = [(frozenset([term]), others)]
+    seen = set(stack)
+    while stack:
+        own, rest = stack.pop()
+        algebra.spend(len(rest))
+        # Only a variable that the term needs, or one that spoils another term, can help.
+        for number in {v for its in own for v in its.occur} | {k for t in rest for _, k in t.pairs}:
+            state = after(own, frozenset([number])), after(rest, frozenset([number]))
+            if state[0] and state[1] != ALWAYS and state not in seen:
+                if state[0] == ALWAYS:
+                    return False
+                seen.add(state)
+                stack.append(state)
+    return bool(term.occur) or others == ALWAYS
+
+
+def cuts(function: StructureFunction) -> tuple[list[Sequence], list[Sequence]]:
+    """The minimal cut sets, and the minimal cut sequences.
+
+    In a sequence, a spare is marked _a if it fails while active and _d while dormant.
+    """
+    sets, found = [], set[_Marked]()
+    for term in minimised(function.top, function.algebra):
+        timed = (function.variables[v] for v in term.occur)
+        if term.pairs or any((its.wakes, its.released) != (ALWAYS, ALWAYS) for its in timed):
+            found.update(_orders(function, frozenset([term])))
+        else:
+            sets.append(term.occur)
+    sequences = {
+        sequence
+        for sequence in found
+        if not any(its <= {number for number, _ in sequence} for its in sets)
+    }
+    function.algebra.spend(len(sequences) ** 2 // 20)
+    sequences = {
+        its for its in sequences if not any(_within(other, its) for other in sequences - {its})
+    }
+    by_members = defaultdict(list)
+    for sequence in sequences:
+        by_members[frozenset(sequence)].append(sequence)
+    for members, orders in by_members.items():  # every order of some plain events is their set
+        if len(orders) == math.factorial(len(members)) > 1 and not any(mark for _, mark in members):
+            sets.append(frozenset(number for number, _ in members))
+            sequences -= set(orders)
+    names = [its.name for its in function.variables]
+    return (
+        [
+            tuple(sorted(names[number] for number in term.occur))
+            for term in absorbed(map(Term, sets))
+        ],
+        [tuple(names[number] + mark for number, mark in sequence) for sequence in sequences],
+    )
+
+
+_Marked = tuple[tuple[int, str], ...]
+
+
+def _orders(function: StructureFunction, term: Sum) -> Iterator[_Marked]:
+    """The possible orders of a term's variables, with what a cold or a held one needs first."""
+    needed = set(next(iter(term)).occur)
+    while more := {v for n in needed for v in _enablers(function, n)} - needed:
+        needed |= more
+    stack: list[tuple[_Marked, Sum]] = [((), term)]
+    while stack:
+        done, rest = stack.pop()
+        function.algebra.spend(len(needed) * len(done))
+        if rest == ALWAYS:
+            yield done
+            continue
+        for number in needed - {earlier for earlier, _ in done} if rest else ():
+            _, law, wakes, released = function.variables[number]
+            mark = "" if wakes == ALWAYS else "_a" if _holds(wakes, done) else "_d"
+            late = isinstance(law, float) and any(
+                not isinstance(function.variables[n].law, float) for n, _ in done
+            )
+            cold = mark == "_d" and not getattr(law, "dormancy", 1)
+            if _holds(released, done) and not (cold or late):
+                stack.append(((*done, (number, mark)), after(rest, frozenset([number]))))
+
+
+def _enablers(function: StructureFunction, number: int) -> frozenset[int]:
+    _, law, wakes, released = function.variables[number]
+    return variables_of(released | (frozenset() if getattr(law, "dormancy", 1) else wakes))
+
+
+def _holds(terms: Sum, done: _Marked) -> bool:
+    for number, _ in done:
+        terms = after(terms, frozenset([number]))
+    return terms == ALWAYS
+
+
+def _within(short: _Marked, long: _Marked) -> bool:
+    rest = iter(long)
+    return all(step in rest for step in short)

@@ -1,0 +1,65 @@
+"""Dependencies that are only ORs in disguise, rewritten as such."""
+
+from ...model.dynamics import causal_order, cone, contested, dependencies_of, of_kinds, sleepers
+from ...model.edit import redefined
+from ...model.formats.names import unused_name
+from ...model.gates import DEPENDENCY_KINDS, DYNAMIC_KINDS, Gate, surface
+from ...model.laws import Law
+from ...model.tree import FaultTree
+
+
+def without_static_dependencies(tree: FaultTree) -> FaultTree:
+    """An event under static gates alone becomes the OR of itself and its trigger.
+
+    Where dependencies form cycles, the gates above are copied once for each pass that a
+    failure may need to go round.
+    """
+    plain = _static_dependencies(tree)
+    if not plain:
+        return tree
+    taken = {*tree.gates, *tree.events}
+    nodes: dict[str, Gate | float | Law] = {}
+    known: dict[Gate, str] = {}
+
+    def add(wanted: str, node: Gate | float) -> str:
+        taken.add(name := unused_name(wanted, taken))
+        nodes[name] = node
+        return name
+
+    def gate(wanted: str, definition: Gate) -> str:
+        known[definition] = known.get(definition) or add(f"{wanted}'{len(known)}", definition)
+        return known[definition]
+
+    coins = {
+        n: [add(f"{n} fires", g.probability)] for n, g in plain.items() if g.probability is not None
+    }
+    causes, (order, backwards) = dependencies_of(tree), causal_order(tree)
+    current: dict[str, str] = {}
+    for _ in range(backwards + 1):
+        for name in order:
+            inputs = [name]
+            for cause in filter(plain.__contains__, causes.get(name, ())):
+                if trigger := current.get(plain[cause].inputs[0]):
+                    inputs.append(gate(cause, Gate("and", [trigger, *coins.get(cause, ())])))
+            current[name] = gate(name, Gate("or", inputs)) if len(inputs) > 1 else name
+            if old := tree.gates.get(name):
+                new = Gate(old.kind, map(current.__getitem__, old.inputs), old.k)
+                current[name] = name if new == old else gate(name, new)
+    for name, old in of_kinds(tree, DEPENDENCY_KINDS).items():
+        nodes[name] = Gate(
+            old.kind, [current[old.inputs[0]], *old.inputs[1:]], None, old.probability
+        )
+    return redefined(tree, nodes, top=current[tree.top], without=plain)
+
+
+def _static_dependencies(tree: FaultTree) -> dict[str, Gate]:
+    watching = of_kinds(tree, DYNAMIC_KINDS - DEPENDENCY_KINDS)
+    watched, doubtful = cone(tree.gates, watching), {cause for cause, _ in contested(tree)}
+    asleep = sleepers(tree).keys()  # a trigger among them would wake, once the top reached it
+    return {
+        name: gate
+        for name, gate in of_kinds(tree, DEPENDENCY_KINDS).items()
+        if name not in doubtful
+        and watched.isdisjoint(gate.inputs[1:])
+        and asleep.isdisjoint(surface(tree.gates, gate.inputs[0]))
+    }

@@ -1,0 +1,1 @@
+"""A dynamic tree as a continuous-time Markov chain."""

@@ -1,0 +1,83 @@
+"""Random well-formed dynamic trees, made by giving a random static tree dynamic gates."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from random import Random
+
+from ..model.dynamics import cone
+from ..model.gates import DEPENDENCY_KINDS, OUTPUTLESS_KINDS, PRIORITY_KINDS, Gate
+from ..model.laws import Exponential
+from ..model.tree import FaultTree
+
+MISSION_TIME = 1.0
+_DORMANCIES = (0.0, 0.0, 0.25, 0.5, 1.0)
+
+
+def outputless_count(nodes: int, inputs: float, weights: Mapping[str, float]) -> int:
+    """How many of the nodes are to be dependencies and restrictions."""
+    share = sum(weights.get(kind, 0) for kind in OUTPUTLESS_KINDS) / sum(weights.values())
+    return math.ceil(share * nodes / inputs)
+
+
+def made_dynamic(
+    static: FaultTree, outputless: int, weights: Mapping[str, float], rules: str, rng: Random
+) -> FaultTree:
+    """Sharing stays as it is. An event that is active throughout keeps its probability."""
+    gates = dict(static.gates)
+    total = sum(weight for kind, weight in weights.items() if kind not in OUTPUTLESS_KINDS) or 1
+    parents = defaultdict(list)
+    for name, gate in gates.items():
+        for child in gate.inputs:
+            parents[child].append(name)
+    for name in rng.sample(list(gates), len(gates)):
+        if rng.random() < weights.get("spare", 0) / total:
+            gates |= _as_spare_gates(name, static, parents)
+    priorities = [kind for kind in sorted(PRIORITY_KINDS) if weights.get(kind)]
+    chances = [weights[kind] for kind in priorities]
+    for name, gate in gates.items():
+        if gate.kind != "spare" and rng.random() < sum(chances) / (
+            total - weights.get("spare", 0) or 1
+        ):
+            gates[name] = Gate(rng.choices(priorities, chances)[0], gate.inputs)
+    dormant = cone(
+        gates, (n for gate in gates.values() if gate.kind == "spare" for n in gate.inputs[1:])
+    )
+    events = {
+        name: Exponential(
+            float(f"{-math.log1p(-p) / MISSION_TIME:.4g}"),
+            dormancy=rng.choice(_DORMANCIES) if name in dormant else 1.0,
+        )
+        for name, p in static.probabilities().items()
+    }
+    kinds = [kind for kind in sorted(OUTPUTLESS_KINDS) if weights.get(kind)]
+    for number in range(outputless):
+        kind = rng.choices(kinds, [weights[kind] for kind in kinds])[0]
+        gates[f"{kind}{number}"] = _outputless(kind, static, rng)
+    return FaultTree(static.top, gates, events, MISSION_TIME, rules)
+
+
+def _as_spare_gates(
+    first: str, tree: FaultTree, parents: Mapping[str, list[str]]
+) -> dict[str, Gate]:
+    """The gate and all that share an input with it, if each input can be a module of its own."""
+    group, spares = [first], {}
+    for name in group:
+        inputs = sorted(tree.gates[name].inputs, key=lambda child: len(parents[child]) > 1)
+        if len(parents[inputs[0]]) > 1:
+            return {}
+        for child in inputs:
+            inside = cone(tree.gates, [child])
+            if any(not inside.issuperset(parents[node]) for node in inside - {child}):
+                return {}
+            group += [parent for parent in parents[child] if parent not in group]
+        spares[name] = Gate("spare", inputs)
+    return spares
+
+
+def _outputless(kind: str, tree: FaultTree, rng: Random) -> Gate:
+    events = list(tree.events)
+    chosen = rng.sample(events, min(len(events), rng.choice((2, 2, 3))))
+    if kind in DEPENDENCY_KINDS and rng.random() < 0.3:
+        chosen[0] = rng.choice(list(tree.gates))
+    return Gate(kind, chosen, None, rng.choice((0.2, 0.5, 0.7)) if kind == "pdep" else None)

@@ -1,0 +1,175 @@
+"""The structure of a dynamic tree: what is dormant, and where the order of failures can matter."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from .gates import (
+    DEPENDENCY_KINDS,
+    OUTPUTLESS_KINDS,
+    PRIORITY_KINDS,
+    RESTRICTION_KINDS,
+    Gate,
+    spare_modules,
+    surface,
+)
+from .tree import FaultTree, graph_of, is_dynamic, reached
+
+START = ""  # in place of a trigger: the event has a plain probability of failing at time 0
+
+_STATIC_STAND_INS = {
+    "pand": "and",
+    "pand-excl": "and",
+    "spare": "and",
+    "por": "or",
+    "por-excl": "or",
+}
+
+
+def cone(gates: Mapping[str, Gate], roots: Iterable[str]) -> set[str]:
+    """The roots, and all that lies under them."""
+    found = set(roots)
+    stack = list(found)
+    while stack:
+        if gate := gates.get(stack.pop()):
+            fresh = set(gate.inputs) - found
+            found |= fresh
+            stack += fresh
+    return found
+
+
+def of_kinds(tree: FaultTree, kinds: Iterable[str]) -> dict[str, Gate]:
+    return {name: gate for name, gate in tree.gates.items() if gate.kind in kinds}
+
+
+def dependencies_of(tree: FaultTree) -> dict[str, list[str]]:
+    """For each dependent event, the gates of kind fdep or pdep that can make it fail."""
+    found = defaultdict(list)
+    for name, gate in of_kinds(tree, DEPENDENCY_KINDS).items():
+        for dependent in dict.fromkeys(gate.inputs[1:]):
+            found[dependent].append(name)
+    return dict(found)
+
+
+def sleepers(tree: FaultTree) -> dict[str, str]:
+    """The events and spare gates that start dormant, each with the top of its spare module.
+
+    A module wakes when a spare gate that is awake uses it. As in Storm, one that the top also
+    reaches directly is awake from the start.
+    """
+    module = spare_modules(tree.gates)
+    awake = {module.get(name) for name in surface(tree.gates, tree.top)}
+    return {name: top for name, top in module.items() if top not in awake}
+
+
+def transient(tree: FaultTree) -> set[str]:
+    return {name for gate in of_kinds(tree, ["transient"]).values() for name in gate.inputs[1:]}
+
+
+def restricted(tree: FaultTree) -> set[str]:
+    """The nodes whose failure a SEQ or a MUTEX may forbid."""
+    inputs = (name for gate in of_kinds(tree, RESTRICTION_KINDS).values() for name in gate.inputs)
+    return cone(tree.gates, inputs)
+
+
+def static_shape(tree: FaultTree) -> FaultTree:
+    """The gates that have an output, as static ones. Sharing, c and width are measured on this."""
+    if not is_dynamic(tree):
+        return tree
+    gates = {
+        name: Gate(_STATIC_STAND_INS.get(gate.kind, gate.kind), gate.inputs, gate.k)
+        for name, gate in tree.gates.items()
+        if gate.kind not in OUTPUTLESS_KINDS
+    }
+    return FaultTree(tree.top, gates, tree.events, tree.time)
+
+
+def causal_order(tree: FaultTree) -> tuple[list[str], int]:
+    """The nodes with an output, each after its inputs and its triggers as far as cycles allow.
+
+    Also returns how many dependencies point backwards. One more pass than that over the order
+    takes a failure everywhere it leads.
+    """
+    triggers = {
+        event: [tree.gates[name].inputs[0] for name in names]
+        for event, names in dependencies_of(tree).items()
+    }
+    nodes = [
+        n
+        for n in graph_of(tree).names
+        if n in tree.events or tree.gates[n].kind not in OUTPUTLESS_KINDS
+    ]
+    lacking = {
+        n: set(tree.gates[n].inputs if n in tree.gates else triggers.get(n, ())) for n in nodes
+    }
+    users = defaultdict(list)
+    for node in nodes:
+        for cause in lacking[node]:
+            users[cause].append(node)
+    place: dict[str, int] = {}
+    for start in [node for node in nodes if not lacking[node]] + list(triggers):
+        stack = [start]  # a dependent that is still unplaced when its turn comes is on a cycle
+        while stack:
+            if (node := stack.pop()) not in place:
+                place[node] = len(place)
+                for user in users[node]:
+                    lacking[user].discard(node)
+                    stack += [user] * (not lacking[user])
+    backwards = sum(
+        any(place[its] >= place[event] for its in triggers[event]) for event in triggers
+    )
+    return list(place), backwards
+
+
+def contested(tree: FaultTree) -> set[tuple[str, str]]:
+    """The dependent failures whose turn within their instant may change what happens.
+
+    Each is the name of a dependency, or START, with the event. For all others, failing with the
+    trigger and failing just after it are the same. The set errs on the large side.
+    """
+    causes = [(name, event) for event, names in dependencies_of(tree).items() for name in names]
+    causes += [(START, name) for name, p in tree.events.items() if isinstance(p, float) and p]
+    effects: dict[str, list[str]] = defaultdict(list)
+    for name, gate in tree.gates.items():
+        if gate.kind in DEPENDENCY_KINDS:
+            effects[gate.inputs[0]] += gate.inputs[1:]
+        elif gate.kind not in OUTPUTLESS_KINDS:
+            for child in gate.inputs:
+                effects[child].append(name)
+    origins: dict[str, set[str]] = defaultdict(set)  # what may fail first in a node's instant
+    for name, law in tree.events.items() if causes else ():
+        for node in reached([name], effects) if law else ():
+            origins[node].add(START if isinstance(law, float) else name)
+    groups, guarded = list(_order_sensitive(tree)), restricted(tree)
+    found = set()
+    for cause, event in causes:
+        instant = origins[tree.gates[cause].inputs[0]] if cause else {START}
+        struck = reached([event], effects)
+        rivals = (
+            [node for node in group if not instant.isdisjoint(origins[node])] for group in groups
+        )
+        if struck & guarded or any(len(its) > 1 and struck.intersection(its) for its in rivals):
+            found.add((cause, event))
+    return found
+
+
+def _order_sensitive(tree: FaultTree) -> Iterator[Sequence[str]]:
+    """Sets of nodes of which it matters which one fails first."""
+    yield from (gate.inputs for gate in of_kinds(tree, PRIORITY_KINDS).values())
+    spares = list(of_kinds(tree, ["spare"]).values())
+    pools: list[set[str]] = []
+    for gate in spares:
+        touching = [pool for pool in pools if pool.intersection(gate.inputs)]
+        pools = [pool for pool in pools if pool not in touching] + [
+            set(gate.inputs).union(*touching)
+        ]
+    uses: dict[str, set[str]] = defaultdict(set)
+    for name, gate in tree.gates.items():
+        for child in gate.inputs[: 1 if gate.kind in DEPENDENCY_KINDS else None]:
+            uses[child].add(name)
+    for pool in pools:
+        # A subtree that is claimed for an instant is woken for good, which others may see.
+        inside = cone(tree.gates, pool)
+        seen_outside = any(uses[node] - inside for node in inside - pool)
+        nested = any(node in tree.gates and tree.gates[node].kind == "spare" for node in inside)
+        if seen_outside or nested or sum(not pool.isdisjoint(gate.inputs) for gate in spares) > 1:
+            yield list(pool)

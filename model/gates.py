@@ -1,0 +1,141 @@
+"""Gates: their kinds, and what makes one well-formed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from .errors import ModelError
+
+CONSTANT_KINDS = frozenset({"true", "false"})
+COHERENT_KINDS = CONSTANT_KINDS | {"and", "or", "atleast"}
+STATIC_KINDS = COHERENT_KINDS | {"not", "xor"}
+PRIORITY_KINDS = frozenset({"pand", "pand-excl", "por", "por-excl"})
+DEPENDENCY_KINDS = frozenset({"fdep", "pdep"})
+RESTRICTION_KINDS = frozenset({"seq", "mutex"})
+OUTPUTLESS_KINDS = DEPENDENCY_KINDS | RESTRICTION_KINDS | {"transient"}
+DYNAMIC_KINDS = PRIORITY_KINDS | OUTPUTLESS_KINDS | {"spare"}
+ALL_KINDS = STATIC_KINDS | DYNAMIC_KINDS
+
+
+@dataclass(frozen=True, slots=True, init=False, repr=False)
+class Gate:
+    """A gate: its kind, the names of its inputs, `k` for "atleast" and `probability` for "pdep".
+
+    The static kinds are "and", "or", "atleast", "not", "xor" (an odd number of inputs fail), and
+    the constants "true" and "false". An input listed twice counts twice. The dynamic kinds are
+    "pand", "por", "pand-excl", "por-excl" and "spare", and those without an output: "fdep" and
+    "pdep", whose first input is the trigger, "seq" and "mutex". The inputs of "transient" are
+    the top, then events whose failure counts only if the top fails with it.
+    """
+
+    kind: str
+    inputs: tuple[str, ...]
+    k: int | None
+    probability: float | None
+
+    def __init__(
+        self,
+        kind: str,
+        inputs: Iterable[str] = (),
+        k: int | None = None,
+        probability: float | None = None,
+    ) -> None:
+        if isinstance(inputs, str):
+            raise ModelError(f"a gate's inputs are a list of names, not the string {inputs!r}")
+        inputs = tuple(inputs)
+        _check_inputs(kind, inputs)
+        if kind == "atleast":
+            if not isinstance(k, int) or not 1 <= k <= len(inputs):
+                raise ModelError(f"the threshold must be from 1 to {len(inputs)}, not {k!r}")
+        elif k is not None:
+            raise ModelError("only an 'atleast' gate takes a threshold")
+        if kind == "pdep":
+            if not isinstance(probability, Real) or not 0 <= float(probability) <= 1:
+                raise ModelError(f"a PDEP needs a probability from 0 to 1, not {probability!r}")
+            probability = float(probability)
+        elif probability is not None:
+            raise ModelError("only a 'pdep' gate takes a probability")
+        object.__setattr__(self, "kind", kind)
+        object.__setattr__(self, "inputs", inputs)
+        object.__setattr__(self, "k", k)
+        object.__setattr__(self, "probability", probability)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Gate, (self.kind, self.inputs, self.k, self.probability)
+
+    def __repr__(self) -> str:
+        chance = "" if self.probability is None else f", probability={self.probability!r}"
+        return f"Gate(kind={self.kind!r}, inputs={self.inputs!r}, k={self.k!r}{chance})"
+
+
+def _check_inputs(kind: str, inputs: tuple[str, ...]) -> None:
+    if kind not in ALL_KINDS:
+        raise ModelError(f"unknown gate kind {kind!r}: use {', '.join(sorted(ALL_KINDS))}")
+    if kind in CONSTANT_KINDS:
+        if inputs:
+            raise ModelError("a constant takes no inputs")
+    elif not inputs:
+        raise ModelError(f"this {kind.upper()} gate needs an input")
+    if kind == "not" and len(inputs) != 1:
+        raise ModelError(f"a NOT gate takes one input, not {len(inputs)}")
+    if kind in OUTPUTLESS_KINDS and len(inputs) < 2:
+        raise ModelError(f"this {kind.upper()} needs at least two inputs")
+    if kind in ("spare", "seq", "mutex") and len(set(inputs)) < len(inputs):
+        raise ModelError(f"this {kind.upper()} lists an input twice")
+
+
+def spare_modules(gates: Mapping[str, Gate]) -> dict[str, str]:
+    """For each event or spare gate in a spare module, the module's top: a spare gate's input."""
+    module: dict[str, str] = {}
+    primaries: dict[str, str] = {}
+    tops: dict[str, str] = {}
+    for name, gate in gates.items():
+        if gate.kind == "spare":
+            if (other := primaries.setdefault(gate.inputs[0], name)) != name:
+                reason = f"{gate.inputs[0]!r} is the primary of both {other!r} and {name!r}"
+                raise ModelError(reason, node=name)
+            tops |= dict.fromkeys(gate.inputs, name)
+    for top, user in tops.items():
+        for node in surface(gates, top):
+            if module.setdefault(node, top) != top:
+                reason = f"the spare modules {module[node]!r} and {top!r} overlap in {node!r}"
+                raise ModelError(reason, node=user)
+    return module
+
+
+def surface(gates: Mapping[str, Gate], top: str) -> list[str]:
+    """The events and spare gates that are reached from `top` without passing a spare gate."""
+    found, stack, seen = [], [top], {top}
+    while stack:
+        node = stack.pop()
+        if node in gates and gates[node].kind != "spare":
+            stack += [child for child in dict.fromkeys(gates[node].inputs) if child not in seen]
+            seen.update(gates[node].inputs)
+        else:
+            found.append(node)
+    return found
+
+
+def check_dynamic(top: str, gates: Mapping[str, Gate]) -> None:
+    """What a dynamic tree must satisfy beyond its single gates."""
+    silent = {name for name, gate in gates.items() if gate.kind in OUTPUTLESS_KINDS}
+    passing = {n for gate in gates.values() if gate.kind == "transient" for n in gate.inputs[1:]}
+    if top in silent:
+        raise ModelError(
+            f"the top {top!r} is a {gates[top].kind.upper()}, which has no output", node=top
+        )
+    for name, gate in gates.items():
+        if gate.kind in ("not", "xor"):
+            raise ModelError(
+                f"a dynamic tree cannot have the {gate.kind.upper()} {name!r}", node=name
+            )
+        for child in silent.intersection(gate.inputs):
+            raise ModelError(f"{name!r} uses {child!r}, which has no output", node=name)
+        for child in gate.inputs[1:] if gate.kind in DEPENDENCY_KINDS else ():
+            if child in gates or child in passing:
+                reason = f"the dependent {child!r} of {name!r} must be an event, and not transient"
+                raise ModelError(reason, node=name)
+        if gate.kind == "transient" and (gate.inputs[0] != top or passing & gates.keys()):
+            raise ModelError(f"{name!r} must list the top, then transient events", node=name)
+    spare_modules(gates)
