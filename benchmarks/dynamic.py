@@ -5,6 +5,7 @@ python benchmarks/dynamic.py corpus FOLDER    (with an expected.csv)
 """
 
 import csv
+import re
 import sys
 import warnings
 from collections import Counter
@@ -20,7 +21,7 @@ from ftbench.harness.running.runner import Bench
 from ftbench.model import ModelError, load
 from ftbench.model.formats.drawing import as_formulas
 
-OTHERS = ("algebraic", "monte-carlo@samples=32768", "storm")
+OTHERS = ("algebraic", "monte-carlo@samples=131072", "storm")
 CRITERIA = Criteria(1e-9, 1e-10, 20)
 
 
@@ -38,7 +39,8 @@ def random(bench, count, rules="storm"):
 
     def answer(engine, tree):
         outcome = bench.runner(engine).run(tree, Limits(20), fresh=False, timed=False)
-        return outcome.answer, outcome.status
+        crash = f": {re.sub(r'[0-9]+', 'N', outcome.message)[:150]}" * (outcome.status == "error")
+        return outcome.answer, outcome.status + crash
 
     def disagree(engine, tree):
         ours, theirs = answer("markov", tree)[0], answer(engine, tree)[0]

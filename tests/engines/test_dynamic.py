@@ -139,6 +139,12 @@ def test_the_two_rules_differ_where_the_trigger_comes_second():
         solve(dft(text), "algebraic")
 
 
+@pytest.mark.parametrize("engine", ["markov", "algebraic", SIMULATION])
+@pytest.mark.parametrize("rules", ["storm", "merle"])
+def test_a_failure_goes_round_a_cycle_through_a_gate(engine, rules):
+    assert_gives(dft("t pand a; d fdep g a; g or a b", rules=rules), engine, 1 - E**2)
+
+
 def test_an_open_order_gives_a_range_and_never_one_value():
     tree = dft("t pand a b; d fdep c a b; a lambda=0; b lambda=0")
     answer = solve(tree)

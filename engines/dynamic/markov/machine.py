@@ -137,13 +137,23 @@ class Machine:
         events = [self.row[name] for name in self.tree.events]
         derived = [self.row[name] for name in self.order if name in self.tree.gates]
         derived += [row for (what, _), row in self.extra.items() if what in ("using", "taken")]
-        while True:
+        self._pass(before, after, yields, self.causes)
+        while self.backwards:
             known = after[events]
-            self._pass(before, after, yields, self.causes)
-            if not self.backwards or (after[events] == known).all():
+            for name, causes in self.causes.items():
+                self._strike(after, name, causes)
+            if (after[events] == known).all():
                 break
             after[derived] = before[derived]  # round a cycle, only events' failures are carried
+            self._pass(before, after, yields, self.causes)
         self._wake(after)
+
+    def _strike(self, states: States, event: str, causes: Collection[str]) -> None:
+        for cause in causes:
+            if (cause, event) not in self.contested:
+                coin = self.coin_row(cause, event)
+                decided = True if coin is None else states[coin] == HEADS
+                states[self.row[event]][self.due(states, cause, event) & decided] = FAILED
 
     def _pass(
         self,
@@ -157,11 +167,7 @@ class Machine:
             if gate := self.tree.gates.get(name):
                 fails, safe = self._verdict(name, gate, before, after, yields)
                 status += (status == WORKING) * (fails + np.uint8(SAFE) * (safe & ~fails))
-            for cause in causes.get(name, ()):
-                if (cause, name) not in self.contested:
-                    coin = self.coin_row(cause, name)
-                    decided = True if coin is None else after[coin] == HEADS
-                    status[self.due(after, cause, name) & decided] = FAILED
+            self._strike(after, name, causes.get(name, ()))
 
     def _verdict(
         self,
