@@ -57,6 +57,9 @@ def random(bench, count, rules="storm"):
                 small = shrink(tree, lambda its, engine=engine: disagree(engine, its), 5)
                 kinds = sorted({gate.kind for gate in small.gates.values()} - {"and", "or"})
                 result = f"disagrees, shrunk to {'+'.join(kinds)}"
+                options = ("symmetry=false", "dont_care=false") if engine == "storm" else ()
+                if cures := [its for its in options if not disagree(f"storm@{its}", small)]:
+                    result = f"disagrees, but not with {cures[0]}"
                 if (engine, result) not in shown:
                     shown.add((engine, result))
                     values = [show(answer(its, small)[0]) for its in ("markov", engine)]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 
 from ..model.gates import ALL_KINDS
 from ..model.tree import FaultTree, is_dynamic
@@ -23,6 +24,7 @@ _LEAST_BDD_BYTES = 2**26
 _OTHER_ORDERS = ("shared-first", "backwards", "small-first")
 
 
+@cache
 def _compiled_bdd() -> tuple[str, Callable[[int], Library]] | None:
     with suppress(ImportError):
         from .bdd.cudd import Cudd
@@ -33,9 +35,6 @@ def _compiled_bdd() -> tuple[str, Callable[[int], Library]] | None:
 
         return "oxidd", Oxidd
     return None
-
-
-_BDD = _compiled_bdd()
 
 
 def auto(tree: FaultTree, *, memory: int = 2**31, bdd: bool = True) -> Answer:
@@ -54,7 +53,7 @@ def auto(tree: FaultTree, *, memory: int = 2**31, bdd: bool = True) -> Answer:
     try:
         value = solve_by_modules(tree, solve)
     except Unsupported as reason:
-        if bdd and _BDD:
+        if bdd and _compiled_bdd():
             raise
         try:
             return Answer(exact(tree), message="chose exact", via=(FAMILY, "exact"))
@@ -65,10 +64,10 @@ def auto(tree: FaultTree, *, memory: int = 2**31, bdd: bool = True) -> Answer:
 
 
 def _solve_module(module: Circuit, memory: int, bdd: bool) -> tuple[str, Chance]:
-    if bdd and _BDD:
-        quick = plan(module, memory, max_cost=0, worth=_CHEAP)
-        if quick.is_feasible(memory, _CHEAP):
-            return "elimination", quick.run()
+    quick = plan(module, memory, max_cost=0, worth=_CHEAP)
+    if quick.is_feasible(memory, _CHEAP):
+        return "elimination", quick.run()
+    if bdd:
         allowed = min(memory, max(_LEAST_BDD_BYTES, quick.schedule.cost * _BDD_BYTES_PER_COST))
         if solved := _try_bdd(module, DEFAULT_ORDER, int(allowed)):
             return solved
@@ -84,8 +83,8 @@ def _solve_module(module: Circuit, memory: int, bdd: bool) -> tuple[str, Chance]
 
 
 def _try_bdd(module: Circuit, order: str, memory: int) -> tuple[str, Chance] | None:
-    if _BDD:
-        name, library = _BDD
+    if compiled := _compiled_bdd():
+        name, library = compiled
         with suppress(MemoryError):
             return name, module_chance(library(memory), module, order)
     return None
@@ -97,4 +96,5 @@ ENGINE = Engine(
     summary="simplifies, then picks elimination or a BDD for each module",
     gates=ALL_KINDS,
     family=FAMILY,
+    imports=(f"{__package__}.bdd.cudd", f"{__package__}.dynamic.auto"),
 )

@@ -142,6 +142,8 @@ class Engine:
     """Engines of one family share code, so they do not count as checks on each other."""
     staged: bool = False
     """The function returns a context manager that sets up, off the clock, and yields the call."""
+    imports: tuple[str, ...] = ()
+    """Slow modules that it imports only when needed. They are loaded before it is timed."""
 
     def __post_init__(self) -> None:
         _check_precision(self.precision or 0)

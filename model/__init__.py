@@ -2,6 +2,7 @@
 
 from .errors import ModelError, ModelWarning
 from .formats import dumps, load, loads
+from .formats.convert import convert
 from .gates import Gate
 from .laws import Erlang, Exponential, LogNormal, Weibull
 from .structure import Structure, structure
@@ -19,6 +20,7 @@ __all__ = [
     "ModelWarning",
     "Structure",
     "Weibull",
+    "convert",
     "dumps",
     "from_cut_sets",
     "from_functions",

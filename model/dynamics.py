@@ -120,6 +120,18 @@ def causal_order(tree: FaultTree) -> tuple[list[str], int]:
     return list(place), backwards
 
 
+def effects_of(tree: FaultTree) -> dict[str, list[str]]:
+    """For each node, the gates and dependent events that its failure may fail."""
+    effects: dict[str, list[str]] = defaultdict(list)
+    for name, gate in tree.gates.items():
+        if gate.kind in DEPENDENCY_KINDS:
+            effects[gate.inputs[0]] += gate.inputs[1:]
+        elif gate.kind not in OUTPUTLESS_KINDS:
+            for child in gate.inputs:
+                effects[child].append(name)
+    return effects
+
+
 def contested(tree: FaultTree) -> set[tuple[str, str]]:
     """The dependent failures whose turn within their instant may change what happens.
 
@@ -128,13 +140,7 @@ def contested(tree: FaultTree) -> set[tuple[str, str]]:
     """
     causes = [(name, event) for event, names in dependencies_of(tree).items() for name in names]
     causes += [(START, name) for name, p in tree.events.items() if isinstance(p, float) and p]
-    effects: dict[str, list[str]] = defaultdict(list)
-    for name, gate in tree.gates.items():
-        if gate.kind in DEPENDENCY_KINDS:
-            effects[gate.inputs[0]] += gate.inputs[1:]
-        elif gate.kind not in OUTPUTLESS_KINDS:
-            for child in gate.inputs:
-                effects[child].append(name)
+    effects = effects_of(tree)
     origins: dict[str, set[str]] = defaultdict(set)  # what may fail first in a node's instant
     for name, law in tree.events.items() if causes else ():
         for node in reached([name], effects) if law else ():

@@ -25,6 +25,12 @@ class ModelError(InputError):
         self.node = node
         self.file = file
         self.line = line
+        self.lacks_definitions = False
+
+    def incomplete(self) -> "ModelError":
+        """Mark it as one that the rest of a model in several files might cure."""
+        self.lacks_definitions = True
+        return self
 
     def __str__(self) -> str:
         if self.file and self.line:

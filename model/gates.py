@@ -130,6 +130,10 @@ def check_dynamic(top: str, gates: Mapping[str, Gate]) -> None:
             raise ModelError(
                 f"a dynamic tree cannot have the {gate.kind.upper()} {name!r}", node=name
             )
+        if gate.kind == "true":
+            raise ModelError(
+                f"in a dynamic tree, make {name!r} an event of probability 1", node=name
+            )
         for child in silent.intersection(gate.inputs):
             raise ModelError(f"{name!r} uses {child!r}, which has no output", node=name)
         for child in gate.inputs[1:] if gate.kind in DEPENDENCY_KINDS else ():

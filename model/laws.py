@@ -101,4 +101,29 @@ class LogNormal(_Ageing):
         return math.erfc((self.mu - math.log(time)) / (self.sigma * math.sqrt(2))) / 2
 
 
-Law = Exponential | Erlang | Weibull | LogNormal
+Step = tuple[str, tuple[int, ...]]  # an operation, and the earlier steps that are its arguments
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Formula(_Ageing):
+    """Any other function of the mission time, from a MEF expression. It need not be a lifetime."""
+
+    steps: tuple[float | Step, ...]
+
+    def probability(self, time: float) -> float:
+        from .operations import Value, apply
+
+        values: list[Value] = []
+        for step in self.steps:
+            if isinstance(step, float) or step[0] == "system-mission-time":
+                values.append(step if isinstance(step, float) else float(time))
+            else:
+                values.append(apply(step[0], [values[place] for place in step[1]]))
+        if isinstance(value := values[-1], ModelError):
+            raise value
+        _require(0 <= value <= 1, f"at time {time:g} its probability must be from 0 to 1", value)
+        return abs(value)
+
+
+Lifetime = Exponential | Erlang | Weibull | LogNormal
+Law = Lifetime | Formula

@@ -1,24 +1,26 @@
 """An equivalent tree that strict tools such as SCRAM and Storm accept."""
 
+from .edit import redefined, renamed
+from .formats.names import unused_name
 from .gates import Gate
 from .tree import FaultTree, graph_of
 
 
-def portable(tree: FaultTree) -> FaultTree:
-    """Plain names, no repeated input, XOR on two inputs, and k-of-n only where 1 < k < n.
+def conventional(tree: FaultTree) -> FaultTree:
+    """No repeated input, XOR on two inputs, and k-of-n only where 1 < k < n. Names and laws stay.
 
-    The only one-input gate left but NOT is OR, which MEF writes as a pass-through. Laws become
-    their probability at the mission time, and the top is always a gate.
+    The only one-input gate left but NOT is OR, which MEF writes as a pass-through.
     """
-    names = {name: f"n{number}" for number, name in enumerate(graph_of(tree).names)}
     gates: dict[str, Gate] = {}
+    taken = set(graph_of(tree).names)
 
     def helper(gate: Gate) -> str:
-        gates[name := f"h{len(gates)}"] = gate
+        taken.add(name := unused_name(f"h{len(gates)}", taken))
+        gates[name] = gate
         return name
 
     for name, gate in tree.gates.items():
-        kind, inputs = gate.kind, [names[child] for child in gate.inputs]
+        kind, inputs = gate.kind, list(gate.inputs)
         if kind == "atleast" and gate.k in (1, len(inputs)):
             kind = "or" if gate.k == 1 else "and"
         if kind in ("and", "or"):
@@ -32,8 +34,16 @@ def portable(tree: FaultTree) -> FaultTree:
             inputs.append(helper(Gate("xor", [inputs.pop(), inputs.pop()])))
         if len(inputs) == 1 and kind != "not":
             kind = "or"
-        gates[names[name]] = Gate(kind, inputs, gate.k if kind == "atleast" else None)
-    top = names[tree.top]
-    if top not in gates or not gates[top].inputs:
-        top = helper(Gate("or", [top]))
-    return FaultTree(top, gates, {names[name]: p for name, p in tree.probabilities().items()})
+        gates[name] = Gate(kind, inputs, gate.k if kind == "atleast" else None)
+    is_gate = tree.top in gates and gates[tree.top].inputs
+    top = tree.top if is_gate else helper(Gate("or", [tree.top]))
+    return FaultTree(top, gates, tree.events, tree.time)
+
+
+def plainly_numbered(tree: FaultTree) -> FaultTree:
+    return renamed(tree, {name: f"n{number}" for number, name in enumerate(graph_of(tree).names)})
+
+
+def portable(tree: FaultTree) -> FaultTree:
+    """Conventional, with plain names, and with each law as its probability at the mission time."""
+    return plainly_numbered(conventional(redefined(tree, tree.probabilities())))

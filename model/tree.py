@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from .errors import ModelError
 from .gates import COHERENT_KINDS, DYNAMIC_KINDS, OUTPUTLESS_KINDS, Gate, check_dynamic
-from .laws import Law
+from .laws import Formula, Law, Lifetime
 
 RULES = ("storm", "merle")
 
@@ -77,6 +77,8 @@ class FaultTree:
         kept_events = {name: checked[name] for name in order if name in checked}
         if dynamic := any(gate.kind in DYNAMIC_KINDS for gate in kept_gates.values()):
             check_dynamic(top, kept_gates)
+            if any(isinstance(event, Formula) for event in kept_events.values()):
+                raise ModelError("in a dynamic tree every law must be a lifetime, not a formula")
         object.__setattr__(self, "rules", rules if dynamic else RULES[0])
         object.__setattr__(self, "top", top)
         object.__setattr__(self, "gates", MappingProxyType(kept_gates))
@@ -158,13 +160,22 @@ def mission_time(tree: FaultTree) -> float:
     return 1.0 if tree.time is None else tree.time
 
 
+def stored_events(tree: FaultTree) -> dict[str, float | Lifetime]:
+    """As Galileo and JSON can hold them: a formula becomes its value at the mission time."""
+    return {
+        name: event.probability(tree._time_for(name)) if isinstance(event, Formula) else event
+        for name, event in tree.events.items()
+    }
+
+
 def digest(tree: FaultTree) -> str:
     """A fingerprint of what an engine is asked: shape and numbers, but not names."""
     graph = tree._graph
-    timed = not all(isinstance(event, float) for event in tree.events.values())
+    events = tuple(stored_events(tree).values())
+    timed = not all(isinstance(event, float) for event in events)
     content: tuple[object, ...] = (
         graph[1:],
-        tuple(tree.events.values()),
+        events,
         tree.time if timed else None,
     )
     if is_dynamic(tree):

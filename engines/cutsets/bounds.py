@@ -13,6 +13,7 @@ from .families import FAMILY, listed_sets, members
 
 METHODS = ("first-order", "min-cut", "bonferroni", "dawson-sankoff")
 _ROUNDING = 2.0**-52  # twice what one operation can add to a relative error
+_UNDERFLOW = 1e-300  # below this, rounding errors are not relative
 
 Interval = tuple[float, float]
 
@@ -73,6 +74,8 @@ def bounds(tree: FaultTree, *, method: str = "all", max_terms: int = 50_000) -> 
     below = max(intervals, key=lambda name: intervals[name][0])
     above = min(intervals, key=lambda name: intervals[name][1])
     low, high = max(0.0, intervals[below][0]), min(1.0, intervals[above][1])
+    if low < _UNDERFLOW:
+        low, high = 0.0, max(high, _UNDERFLOW)
     return Answer.bounds(low, high, message=f"from below: {below}; from above: {above}")
 
 

@@ -9,12 +9,12 @@ import stormpy
 import stormpy.dft
 
 from ...model.dynamics import contested, transient
-from ...model.edit import redefined, renamed
+from ...model.edit import redefined
 from ...model.formats import dumps
 from ...model.gates import COHERENT_KINDS, DYNAMIC_KINDS, Gate
 from ...model.laws import Erlang, Exponential
-from ...model.portable import portable
-from ...model.tree import FaultTree, graph_of, is_dynamic, mission_time
+from ...model.portable import plainly_numbered, portable
+from ...model.tree import FaultTree, is_dynamic, mission_time
 from ..contract import Answer, Engine, Unsupported
 
 _LEAST, _MOST = stormpy.parse_properties('Pmin=? [F<=1 "failed"]; Pmax=? [F<=1 "failed"]')
@@ -23,7 +23,7 @@ _PRECISION = 1e-6
 
 @contextmanager
 def _staged(
-    tree: FaultTree, *, modules: bool = False, symmetry: bool = True
+    tree: FaultTree, *, modules: bool = False, symmetry: bool = True, dont_care: bool = True
 ) -> Iterator[Callable[[], Answer]]:
     open_order = is_dynamic(tree) and bool(contested(tree))
     if tree.rules != "storm" and (open_order or transient(tree)):
@@ -37,7 +37,14 @@ def _staged(
     def call() -> Answer:
         # Even for several failed constants Storm leaves an order open, and then refuses "P=?".
         prepared, asked = stormpy.dft.prepare_for_analysis(dft), [_LEAST] + [_MOST] * open_order
-        values = stormpy.dft.analyze_dft(prepared, asked, environment=settings)
+        relevant = (
+            None
+            if dont_care
+            else stormpy.dft.compute_relevant_events(asked, additional_relevant_names=["all"])
+        )
+        values = stormpy.dft.analyze_dft(
+            prepared, asked, relevant_events=relevant, environment=settings
+        )
         return Answer.over_orders(values[0], values[-1], precision=_PRECISION)
 
     yield call
@@ -60,8 +67,7 @@ def _in_unit_time(tree: FaultTree) -> FaultTree:
             scaled[name] = replace(event, rate=event.rate * time)
         elif not isinstance(event, float):
             raise Unsupported(f"{name!r} has a {type(event).__name__} law, which is not Markovian")
-    names = {name: f"n{number}" for number, name in enumerate(graph_of(tree).names)}
-    return renamed(redefined(tree, scaled), names)
+    return plainly_numbered(redefined(tree, scaled))
 
 
 ENGINE = Engine(

@@ -10,11 +10,12 @@ from copy import copy
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.dynamics import causal_order, cone, sleepers, transient
+from ...model.dynamics import START, causal_order, cone, contested, sleepers, transient
 from ...model.gates import DEPENDENCY_KINDS, Gate
 from ...model.laws import Erlang, Exponential, Law, LogNormal, Weibull
 from ...model.tree import FaultTree, mission_time
 from ..contract import Unsupported
+from ..dynamic.undefined import require_defined
 
 Dates = NDArray[np.int16]
 Flags = NDArray[np.bool_]
@@ -22,27 +23,22 @@ Reals = NDArray[np.float64]
 
 NEVER = np.int16(np.iinfo(np.int16).max)
 _BATCH_CELLS = 2**21
-_OTHER_ORDERS = 3
 
 
 def count_failures(tree: FaultTree, rng: np.random.Generator, samples: int) -> tuple[int, int]:
-    """In how many trials the top failed under all the orders tried, and under any of them."""
+    """In how many trials the top surely failed, and in how many it may have.
+
+    They differ by the trials in which dependents were due together and their order might matter.
+    """
+    require_defined(tree)
     if 2 * len(tree) >= NEVER:
         raise Unsupported(f"a dynamic tree of {len(tree):,} nodes is too large to simulate")
-    always = ever = 0
-    batch = max(256, _BATCH_CELLS // len(tree))
+    surely = doubtful = 0
+    blank, batch = _Trials(tree), max(256, _BATCH_CELLS // len(tree))
     for done in range(0, samples, batch):
-        drawn = _Trials.drawn(tree, rng, min(batch, samples - done))
-        failed, tied = drawn.only(drawn.eventful()).run(rng, None)
-        again = drawn.only(np.flatnonzero(drawn.eventful())[tied])
-        outcomes = [failed[tied]]
-        if tied.any():
-            outcomes += [
-                again.only(slice(None)).run(rng, order)[0] for order in range(_OTHER_ORDERS)
-            ]
-        always += int(failed[~tied].sum() + np.all(outcomes, axis=0).sum())
-        ever += int(failed[~tied].sum() + np.any(outcomes, axis=0).sum())
-    return always, ever
+        failed, open_order = blank.drawn(rng, min(batch, samples - done)).run()
+        surely, doubtful = surely + failed, doubtful + open_order
+    return surely, surely + doubtful
 
 
 def _lifetimes(event: float | Law, rng: np.random.Generator, count: int) -> Reals:
@@ -75,8 +71,7 @@ class _Trials:
             for event in gate.inputs[1:]
         ]
         self.strikes += [(None, n, n) for n, p in tree.events.items() if isinstance(p, float) and p]
-        if tree.rules == "merle" and any(event in self.limited for _, event, _ in self.strikes):
-            raise Unsupported("Merle's rules do not say how SEQ and MUTEX bear on dependent events")
+        self.contested = contested(tree) if tree.rules == "storm" else set()
         self.left: dict[str, Reals] = {}  # of each event's life
         self.heads: dict[str, Flags] = {}
         self.date: dict[str, Dates] = {}
@@ -85,52 +80,44 @@ class _Trials:
         self.awake: dict[str, Flags] = {}
         self.clock: Reals = np.zeros(0)
 
-    @classmethod
-    def drawn(cls, tree: FaultTree, rng: np.random.Generator, count: int) -> "_Trials":
-        trials = cls(tree)
+    def drawn(self, rng: np.random.Generator, count: int) -> "_Trials":
+        """Without the trials in which nothing fails in time."""
+        tree, trials = self.tree, self.only(np.zeros(0, bool))
         trials.clock = np.zeros(count)
         trials.left = {name: _lifetimes(event, rng, count) for name, event in tree.events.items()}
-        for coin in dict.fromkeys(coin for _, _, coin in trials.strikes):
+        for coin in dict.fromkeys(coin for _, _, coin in self.strikes):
             chance = tree.gates[coin].probability if coin in tree.gates else tree.events[coin]
             trials.heads[coin] = rng.random(count) < (chance if isinstance(chance, float) else 1)
-        return trials
+        eventful, time = np.zeros(count, bool), mission_time(tree)
+        for name, left in trials.left.items():
+            eventful |= trials.heads.get(name, False) | (left <= time)
+        return trials.only(eventful)
 
-    def eventful(self) -> Flags:
-        """In the other trials nothing fails in time."""
-        eventful = np.full(len(self.clock), any(g.kind == "true" for g in self.tree.gates.values()))
-        for name, left in self.left.items():
-            eventful |= self.heads.get(name, False) | (left <= mission_time(self.tree))
-        return eventful
-
-    def only(self, chosen: Flags | NDArray[np.intp] | slice) -> "_Trials":
+    def only(self, chosen: Flags) -> "_Trials":
         other = copy(self)
-        other.clock = self.clock[chosen].copy()
+        other.clock = self.clock[chosen]
         for field in ("left", "heads", "date", "using", "claimed", "awake"):
-            setattr(other, field, {k: v[chosen].copy() for k, v in getattr(self, field).items()})
+            setattr(other, field, {k: v[chosen] for k, v in getattr(self, field).items()})
         return other
 
-    def run(self, rng: np.random.Generator, order: int | None) -> tuple[Flags, Flags]:
-        """Whether the top failed, and whether two dependents were ever due together.
-
-        Those take turns as listed; with `order` 0, backwards; with any other, at random.
-        """
-        count = len(self.clock)
-        failed, tied, running = np.zeros(count, bool), np.zeros(count, bool), np.arange(count)
-        trials, step = self, 0
+    def run(self) -> tuple[int, int]:
+        """How many trials fail, and how many are given up because an order is left open."""
+        trials, step, failed, open_order = self, 0, 0, 0
         self._begin()
-        while len(running):
+        while len(trials.clock):
             step += 1
-            victim, crowded = trials._next_dependent(step, rng, order)
-            tied[running] |= crowded
+            victim, crowded = trials._next_dependent(step)
             victim = trials._advance(step, victim)
             for place, name in enumerate(trials.events):
                 trials.date[name][victim == place] = step
             trials._settle(step)
             down = trials.date[self.tree.top] < NEVER
-            failed[running] = down
-            going = (victim >= 0) & ~down
-            trials, running = trials.only(going), running[going]
-        return failed, tied
+            failed, open_order = (
+                failed + int((down & ~crowded).sum()),
+                open_order + int(crowded.sum()),
+            )
+            trials = trials.only((victim >= 0) & ~down & ~crowded)
+        return failed, open_order
 
     def _begin(self) -> None:
         never = np.full(len(self.clock), NEVER)
@@ -148,20 +135,22 @@ class _Trials:
         struck: Flags = fired & self.heads[coin] & (self.date[event] == NEVER)
         return struck
 
-    def _next_dependent(
-        self, step: int, rng: np.random.Generator, order: int | None
-    ) -> tuple[NDArray[np.intp], Flags]:
-        """Under Storm's rules dependents fail one at a time, before time goes on."""
-        victim, count = np.full(len(self.clock), -1), np.zeros(len(self.clock), int)
-        strikes = self.strikes if self.tree.rules == "storm" else []
-        for trigger, event, coin in strikes[::-1] if order is None else strikes:
-            due = self._struck(trigger, event, coin)
+    def _next_dependent(self, step: int) -> tuple[NDArray[np.intp], Flags]:
+        """Under Storm's rules dependents fail one at a time, before time goes on.
+
+        Also returns where several are due whose order might matter.
+        """
+        victim, crowded = np.full(len(self.clock), -1), np.zeros(len(self.clock), bool)
+        rival = victim.copy()
+        for trigger, event, coin in self.strikes if self.tree.rules == "storm" else ():
+            due, place = self._struck(trigger, event, coin), self.events.index(event)
             if due.any():
                 due &= ~self._forbidden(event, step)
-                count += due
-                chosen = rng.random(len(due)) * count < 1 if order else True
-                victim[due & chosen] = self.events.index(event)
-        return victim, count > 1
+                victim[due] = place
+                if (START if trigger is None else coin, event) in self.contested:
+                    crowded |= due & (rival >= 0) & (rival != place)
+                    rival[due] = place
+        return victim, crowded
 
     def _advance(self, step: int, victim: NDArray[np.intp]) -> NDArray[np.intp]:
         """Where no dependent is due, age all events until the next fails, if that is in time."""
@@ -252,8 +241,8 @@ class _Trials:
 
 
 def _date_of(gate: Gate, inputs: Dates) -> Dates:
-    if gate.kind in ("and", "true"):
-        date: Dates = inputs.max(0, initial=0)
+    if gate.kind == "and":
+        date: Dates = inputs.max(0)
     elif gate.kind in ("or", "false"):
         date = inputs.min(0, initial=NEVER)
     elif gate.kind == "atleast":

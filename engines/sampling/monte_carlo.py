@@ -44,15 +44,10 @@ def monte_carlo(
     always, ever = count_hits(tree, rng, samples)
     answer = Answer.sampled(always, samples, confidence)
     if ever > always:
-        high = Answer.sampled(ever, samples, confidence).high
-        message = f"the order of dependent failures decided {ever - always:,} trials"
-        return Answer(
-            (always + ever) / 2 / samples,
-            kind="approximate",
-            low=answer.low,
-            high=high,
-            message=message,
-        )
+        low, high = answer.low or 0.0, Answer.sampled(ever, samples, confidence).high or 1.0
+        middle = Answer.estimate((always + ever) / 2 / samples, low, high, confidence)
+        message = f"the interval covers any order of dependents, open in {ever - always:,} trials"
+        return replace(middle, message=message)
     if precision and samples == max_samples:
         return replace(answer, message="stopped at max_samples, maybe short of the precision")
     return answer

@@ -22,7 +22,7 @@ from ..comparator import DEFAULT_TOLERANCE, require_relative
 from ..console import plural
 from ..running.outcome import Limits, parse_memory
 from ..running.runner import Runner
-from ..studies.cases import model_files
+from ..studies.files import model_files
 from .counterexample import Counterexample, save, saved_trees
 from .hunt import Hunt
 from .report import CheckReport, Verdict, confirmed

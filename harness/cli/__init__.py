@@ -29,6 +29,7 @@ for command in (
     solve.solve,
     models.info,
     cuts.cuts,
+    models.convert,
     generate.generate,
     studies.break_even,
     studies.reproduce,

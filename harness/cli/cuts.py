@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 from ...model.errors import InputError
 from ...model.tree import is_dynamic
 from ..console import plural, progress, say, warn
-from .options import Json, Rules, Time, Top, say_json
+from .options import IncludesFrom, Json, Rules, Time, Top, With, say_json
 
 _MOST_UNASKED = 1_000_000
 
@@ -22,13 +22,17 @@ def cuts(
     time: Time = None,
     top: Top = None,
     rules: Rules = None,
+    companions: With = None,
+    includes_from: IncludesFrom = None,
     json: Json = False,
 ) -> None:
     """List the minimal cut sets or path sets, the most probable first; and cut sequences."""
     from ...engines import Unsupported, minimal_sets
     from ...model import load
 
-    tree = load(file, top=top, time=time, rules=rules)
+    tree = load(
+        [file, *(companions or ())], top=top, time=time, rules=rules, includes_from=includes_from
+    )
     try:
         with progress("Finding the sets", len(tree), show=True) as advance:
             found = minimal_sets(tree, paths=paths, max_order=max_order, progress=advance)

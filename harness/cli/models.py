@@ -1,29 +1,36 @@
-"""Commands that describe models and engines."""
+"""Commands that describe or convert models, and list the engines."""
 
-from typer import Exit
+from typing import Annotated
+
+from typer import Argument, Exit, Option
 
 from ...model.errors import ModelError
 from ..console import columns, say, warn
-from .options import Files, Json, Top, say_json
+from .options import Files, IncludesFrom, Json, Rules, Time, Top, With, say_json
 
 
-def info(files: Files, top: Top = None, json: Json = False) -> None:
+def info(
+    files: Files,
+    top: Top = None,
+    companions: With = None,
+    includes_from: IncludesFrom = None,
+    json: Json = False,
+) -> None:
     """Describe the structure of each file."""
     from ...engines.tables.elimination import width
-    from ...model import load, structure
-    from ..studies.cases import model_files
+    from ...model import structure
+    from ..studies.files import Reading, model_files, read_models
 
     rows = []
     status = 0
-    for file in model_files(files):
-        try:
-            tree = load(file, top=top)
-        except ModelError as error:
+    reading = Reading(top, None, None, includes_from, companions or ())
+    for file, tree in read_models((file, reading) for file in model_files(files)):
+        if isinstance(tree, ModelError):
             status = 2
-            warn(str(error))
+            warn(str(tree))
             if json:
                 unknown = dict.fromkeys(("nodes", "multiparent", "c"))
-                say_json(file=file, status="invalid", **unknown, message=str(error))
+                say_json(file=file, status="invalid", **unknown, message=str(tree))
             continue
         shape = structure(tree)
         facts = {
@@ -45,6 +52,39 @@ def info(files: Files, top: Top = None, json: Json = False) -> None:
     if rows:
         say(columns([list(rows[0]), *(list(row.values()) for row in rows)], text_columns=2))
     raise Exit(status)
+
+
+def convert(
+    source: Annotated[str, Argument(help="A model file, or - for standard input.", metavar="IN")],
+    target: Annotated[
+        str, Argument(help="A .xml, .dft, .json, .dot or .svg file, or -.", metavar="OUT")
+    ],
+    format: Annotated[
+        str | None, Option(help="mef, galileo, json, dot or svg; by default as OUT's suffix says.")
+    ] = None,
+    extensions: Annotated[
+        bool,
+        Option("--extensions", help="Allow NOT and XOR in Galileo and JSON, for ftbench alone."),
+    ] = False,
+    time: Time = None,
+    top: Top = None,
+    rules: Rules = None,
+    companions: With = None,
+    includes_from: IncludesFrom = None,
+) -> None:
+    """Write a model in another format, or draw it."""
+    from ...model import convert
+
+    convert(
+        [source, *(companions or ())],
+        target,
+        format=format,
+        extensions=extensions,
+        top=top,
+        time=time,
+        rules=rules,
+        includes_from=includes_from,
+    )
 
 
 def engines(json: Json = False) -> None:

@@ -24,6 +24,14 @@ GATES_HELP = (
     "Of and, or, atleast, not, xor, constant, or static for all those; and pand, pand-excl, por, "
     "por-excl, spare, fdep, pdep, seq, mutex, or dynamic for all those."
 )
+With = Annotated[
+    list[str] | None,
+    Option("--with", help="A further file of the same MEF model. Repeatable.", metavar="FILE"),
+]
+IncludesFrom = Annotated[
+    str | None,
+    Option(help="Let a model include files from here, besides its own folder.", metavar="DIR"),
+]
 Timeout = Annotated[float, Option(help="Seconds that one run may take.")]
 Memory = Annotated[str, Option(help="Memory that one run may take, such as 512M or 4G.")]
 Seed = Annotated[int, Option(help="The same seed gives the same trees.")]

@@ -10,7 +10,7 @@ from typer import Exit, Option
 
 from ...model.errors import InputError
 from ..console import duration, say, warn
-from .options import Files, Json, Memory, Rules, Timeout, Top, say_json
+from .options import Files, IncludesFrom, Json, Memory, Rules, Timeout, Top, With, say_json
 
 if TYPE_CHECKING:
     from ...engines.contract import Answer
@@ -36,14 +36,17 @@ def solve(
     ] = None,
     top: Top = None,
     rules: Rules = None,
+    companions: With = None,
+    includes_from: IncludesFrom = None,
     timeout: Timeout = math.inf,
     memory: Memory = "4G",
     json: Json = False,
 ) -> None:
     """Print the unreliability of each file."""
     from ..running.outcome import Limits, Outcome, parse_memory
-    from ..running.runner import Bench
-    from ..studies.cases import model_files, read_case
+    from ..running.runner import Bench, Place
+    from ..studies.cases import file_cases
+    from ..studies.files import Reading
 
     times: list[float | None] = [its for text in time or () for its in _times(text)]
     if plot and (len(times) < 2 or plot.suffix.lower() not in _PLOT_FORMATS):
@@ -53,10 +56,10 @@ def solve(
     limits = Limits(timeout, parse_memory(memory))
     statuses = set()
     curves: dict[tuple[str, str], list[tuple[float, Answer]]] = {}
-    with Bench() as bench:
+    with Bench(Place(forked=True)) as bench:
         runners = [bench.runner(name) for name in engine or ["auto"]]
-        for file in model_files(files):
-            case = read_case(file, top=top, time=times[0] if times else None, rules=rules)
+        reading = Reading(top, times[0] if times else None, rules, includes_from, companions or ())
+        for case in file_cases(files, reading):
             for runner in runners:
                 if case.tree is None:
                     outcome = Outcome("invalid", message=case.problem)
@@ -68,7 +71,9 @@ def solve(
                     )
                     statuses.add(_report(case, runner.info.name, at, outcome, json, len(times) > 1))
                     if outcome.answer and at is not None:
-                        curves.setdefault((file, runner.info.name), []).append((at, outcome.answer))
+                        curves.setdefault((case.name, runner.info.name), []).append(
+                            (at, outcome.answer)
+                        )
             if case.tree is None:
                 warn(case.problem)
     if plot and curves:

@@ -8,6 +8,7 @@ from ..console import say
 from .options import (
     GATES_HELP,
     Families,
+    IncludesFrom,
     Jobs,
     Memory,
     Out,
@@ -61,6 +62,7 @@ def run(
     expected: Annotated[
         str | None, Option(help="Known values: a CSV of file and expected.", metavar="CSV")
     ] = None,
+    includes_from: IncludesFrom = None,
     timeout: Timeout = 10.0,
     memory: Memory = "4G",
     repeat: Repeat = 1,

@@ -16,6 +16,7 @@ import sys
 import tempfile
 from contextlib import suppress
 from dataclasses import replace
+from importlib import import_module
 from multiprocessing.connection import Connection, Pipe
 from time import monotonic
 from typing import IO, NamedTuple, NoReturn
@@ -64,7 +65,7 @@ class _Host:
         self.harness = harness
         self.worker: _Worker | None = None
         self.used = self.built_in = False
-        self.inherited = 0
+        self.inherited, self.cold = 0, True
         self.scratch = scratch
         self.output = self._capture_output()
         os.environ["TMPDIR"] = tempfile.tempdir = scratch
@@ -98,6 +99,8 @@ class _Host:
             self.harness.send(self._run(engine, request))
 
     def _run(self, engine: Engine, request: Request) -> Outcome:
+        if request.warm and self.cold:
+            self._warm_up(engine)
         if request.fresh and self.used:
             self.stop_worker()
         self.worker = self.worker or self._fork(engine)
@@ -111,6 +114,15 @@ class _Host:
             self.stop_worker(successor=engine)
         self.output.truncate(0)
         return outcome
+
+    def _warm_up(self, engine: Engine) -> None:
+        self.cold = False
+        for module in engine.imports:
+            with suppress(ImportError):
+                import_module(module)
+        if engine.imports:
+            self.stop_worker()
+            gc.freeze()
 
     def _watch(self, worker: _Worker, request: Request) -> Outcome:
         limits = request.limits

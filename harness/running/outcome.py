@@ -40,6 +40,7 @@ class Request(NamedTuple):
     limits: Limits
     fresh: bool  # a process for this run alone
     timed: bool  # repeat the call if it is too short to time
+    warm: bool  # make the engine's slow imports first
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,6 +25,7 @@ from .outcome import EngineInfo, Limits, Outcome, Request
 
 # One core an engine, unless the user says otherwise. It also keeps forking safe and quick.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_SMALL = 40  # nodes: an engine is unlikely to need its slow imports for these
 
 
 class Place(NamedTuple):
@@ -32,6 +33,8 @@ class Place(NamedTuple):
 
     folder: Path | None = None
     environment: Mapping[str, str] = os.environ
+    forked: bool = False
+    """Quicker to start than a new interpreter, and as good while this process is still small."""
 
 
 _HERE = Place()
@@ -49,7 +52,8 @@ class Runner:
     def _start(self) -> None:
         self._scratch = tempfile.mkdtemp(prefix="ftbench-")
         self._connection, theirs = Pipe()
-        self._wait = self._spawn(theirs) if isinstance(self._engine, str) else self._fork(theirs)
+        spawned = isinstance(self._engine, str) and not self._place.forked
+        self._wait = self._spawn(theirs) if spawned else self._fork(theirs)
         theirs.close()
         try:
             reply = self._connection.recv()
@@ -84,6 +88,7 @@ class Runner:
         pid = os.fork()
         if pid == 0:
             os.setsid()
+            os.environ.update({**_ONE_THREAD, **os.environ})
             _release_inherited_files(keep=theirs.fileno())
             serve(theirs, self._engine, self._scratch)
         return lambda: os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
@@ -93,7 +98,9 @@ class Runner:
     ) -> Outcome:
         """With `fresh` off, runs share a process until one of them has to be killed."""
         try:
-            self._connection.send(Request(pickle.dumps(tree), limits, fresh, timed))
+            self._connection.send(
+                Request(pickle.dumps(tree), limits, fresh, timed, timed or len(tree) > _SMALL)
+            )
             outcome: Outcome = self._connection.recv()
         except (EOFError, ConnectionError):
             if self._interrupted:

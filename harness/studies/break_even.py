@@ -11,8 +11,9 @@ from ..console import warn
 from ..folders.records import Settings
 from ..folders.results import Results
 from ..running.outcome import parse_memory
-from .cases import Case, as_paths, file_cases, generated_case, is_possible, tree_seed
+from .cases import Case, file_cases, generated_case, is_possible, tree_seed
 from .conduct import Plan, conduct
+from .files import Reading, as_paths
 from .study_file import accepts_study_file
 
 CHALLENGERS = ("sfpa", "sfpa-table", "elimination")
@@ -73,7 +74,7 @@ def break_even(
     trees = effort.trees if count is None else count
     cases = [
         *_sweep(sorted(set(sizes or effort.sizes)), sorted(set(c or effort.c)), trees, seed),
-        *file_cases(as_paths(files), top=None, time=time, expected=None),
+        *file_cases(as_paths(files), Reading(time=time)),
     ]
     plan = Plan("break-even", cases, list((ours | theirs).values()), settings, pairs)
     return conduct(plan, out, scheduler, progress)

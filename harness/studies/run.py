@@ -12,8 +12,9 @@ from ..comparator import DEFAULT_TOLERANCE
 from ..folders.records import Settings
 from ..folders.results import Results
 from ..running.outcome import parse_memory
-from .cases import Case, as_paths, dynamic_cases, file_cases, generated_cases, system_cases
+from .cases import Case, dynamic_cases, file_cases, generated_cases, system_cases
 from .conduct import Plan, conduct
+from .files import Reading, as_paths
 from .study_file import accepts_study_file
 
 DEFAULT_ENGINES = ("sfpa", "pyeda", "inclusion-exclusion", "monte-carlo", "exact")
@@ -38,6 +39,7 @@ def run(
     time: float | None = None,
     top: str | None = None,
     expected: PathLike | None = None,
+    includes_from: PathLike | None = None,
     timeout: float = 10.0,
     memory: str = "4G",
     repeat: int = 1,
@@ -65,7 +67,7 @@ def run(
         raise InputError(f"the count must be at least 1, not {count}")
     if paths:
         _refuse("generated trees", count=count, family=families or None)
-        cases = file_cases(paths, top=top, time=time, expected=expected, rules=rules)
+        cases = file_cases(paths, Reading(top, time, rules, includes_from), expected)
     elif families:
         families = [families] if isinstance(families, str) else families
         cases = system_cases(families, count or _COUNT_A_FAMILY * len(families), seed)

@@ -6,21 +6,31 @@ import re
 import shlex
 import tomllib
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 from ...engines.external.command import command_words
 from ...model.errors import InputError, ModelError
-from ...model.formats.text import decode, normalise, read_bytes
-from .cases import as_paths, whole_numbers
+from ...model.formats.text import (
+    normalise,
+    read_bytes,
+    retyped,
+    under_some_decoding,
+    with_leading_zeros,
+)
+from .cases import whole_numbers
+from .files import as_paths
 
 FORMAT_VERSION = 1
 
 _TEXT, _WHOLE, _NUMBER, _FLAG = "text in quotes", "a whole number", "a number", "true or false"
 _TYPES = {_TEXT: (str,), _WHOLE: (int,), _NUMBER: (int, float), _FLAG: (bool,)}
 _KINDS = {
-    **dict.fromkeys(("top", "gates", "rules", "expected", "memory", "out", "scheduler"), _TEXT),
+    **dict.fromkeys(
+        ("top", "includes_from", "gates", "rules", "expected", "memory", "out", "scheduler"), _TEXT
+    ),
     **dict.fromkeys(("count", "seed", "nodes", "multiparent", "repeat", "jobs"), _WHOLE),
     **dict.fromkeys(("time", "timeout", "tolerance", "precision"), _NUMBER),
     **dict.fromkeys(("strict", "quick"), _FLAG),
@@ -60,7 +70,7 @@ def accepts_study_file(study: Callable[Options, Result]) -> Callable[Options, Re
 def read_study(path: Path, accepted: Collection[str]) -> dict[str, Any]:
     known = [key for key in (*_LISTS, *_KINDS) if key in accepted]
     try:
-        table = _parsed(decode(read_bytes(path)))
+        table = under_some_decoding(read_bytes(path), _parsed)
         if table.pop("format", FORMAT_VERSION) != FORMAT_VERSION:
             raise ModelError(f"this ftbench reads studies of format {FORMAT_VERSION}: upgrade it")
         options = {key.lower(): _checked(key.lower(), value, known) for key, value in table.items()}
@@ -74,7 +84,8 @@ def read_study(path: Path, accepted: Collection[str]) -> dict[str, Any]:
     for key in options.keys() & {"engines", "against"}:
         options[key] = [_beside(path.parent, engine) for engine in options[key]]
     return options | {
-        key: str(path.parent / options[key]) for key in options.keys() & {"expected", "out"}
+        key: str(path.parent / options[key])
+        for key in options.keys() & {"expected", "out", "includes_from"}
     }
 
 
@@ -94,7 +105,9 @@ def _beside(folder: Path, engine: str) -> str:
 
 def _parsed(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(normalise(text))
+        with suppress(ValueError):
+            return tomllib.loads(normalise(text))
+        return tomllib.loads(with_leading_zeros(retyped(normalise(text))))
     except RecursionError:
         raise ModelError("is nested too deeply") from None
     except ValueError as error:

@@ -3,30 +3,51 @@
 import os
 import re
 import warnings
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
+from ..bulk import without_collection
 from ..errors import InputError, ModelError, ModelWarning
 from ..tree import FaultTree
 from .draft import Draft
-from .text import PathLike, decode, normalise, read_bytes
+from .source import Source
+from .text import PathLike, normalise, read_bytes, under_some_decoding
 
 SUFFIXES = {"mef": ".xml", "galileo": ".dft", "json": ".json"}
 _MODEL_SUFFIXES = {".xml", ".mef", ".opsa", ".dft", ".galileo", ".json", ".system"}
 # Imported on first use, so that a Galileo user does not wait for the XML library.
-_WRITERS = {"mef": ".mef_writer", "galileo": ".galileo", "json": ".storm_json"}
-_READERS = {**_WRITERS, "mef": ".mef_reader", "system": ".system"}
-_SYSTEM_START = re.compile(r"\s*(#|system\s+[\d.]+\s*(#|$))", re.IGNORECASE | re.MULTILINE)
+_WRITERS = {"mef": ".mef.writer", "galileo": ".galileo", "json": ".storm_json"}
+_READERS = {**_WRITERS, "mef": ".mef.reader", "system": ".system"}
+_SYSTEM_START = re.compile(r"\s*+(#|system\s+[\d.]+\s*(#|$))", re.IGNORECASE | re.MULTILINE)
+_PAST_COMMENTS = re.compile(r"(?:\s|//[^\n]*|/\*.*?\*/)*+(.?)", re.DOTALL)
 
 
 def load(
-    path: PathLike, *, top: str | None = None, time: float | None = None, rules: str | None = None
+    path: PathLike | Sequence[PathLike],
+    *,
+    top: str | None = None,
+    time: float | None = None,
+    rules: str | None = None,
+    includes_from: PathLike | None = None,
 ) -> FaultTree:
-    """Read a model file, or standard input for "-". The content decides the format."""
+    """Read a model file, standard input for "-", or a list of the files of one MEF model.
+
+    The content decides the format. A model may include files from its own folder, and from
+    `includes_from`.
+    """
+    paths = [path] if isinstance(path, str | os.PathLike) else path or [""]
+    file, *companions = (os.fspath(its) for its in paths)
+    allowed = None if includes_from is None else os.fspath(includes_from)
+
+    def read(text: str) -> FaultTree:
+        source = Source(normalise(text), None if file == "-" else file, tuple(companions), allowed)
+        return _read(source, None, top, time, rules)
+
     try:
-        return _read(decode(read_bytes(path)), None, top, time, rules, os.fspath(path))
+        return under_some_decoding(read_bytes(file), read)
     except ModelError as error:
-        error.file = os.fspath(path)
+        error.file = error.file or file
         raise
 
 
@@ -39,24 +60,23 @@ def loads(
     rules: str | None = None,
 ) -> FaultTree:
     """Read a model from text: "mef", "galileo", "json" or "system", detected if not given."""
-    return _read(text, format, top, time, rules, None)
+    return _read(Source(normalise(text)), format, top, time, rules)
 
 
+@without_collection()
 def _read(
-    text: str,
-    format: str | None,
-    top: str | None,
-    time: float | None,
-    rules: str | None,
-    file: str | None,
+    source: Source, format: str | None, top: str | None, time: float | None, rules: str | None
 ) -> FaultTree:
-    text = normalise(text)
-    format = format or _detect(text)
-    draft: Draft = import_module(_READERS.get(format) or known_format(format), __name__).read(text)
+    format = format or _detect(source.text)
+    if source.companions and format != "mef":
+        raise ModelError("only a MEF model can span several files")
+    draft: Draft = import_module(_READERS.get(format) or known_format(format), __name__).read(
+        source
+    )
     tree = draft.finish(top, time, rules)
     for doubt in draft.doubts:
-        doubt.file = file
-        warnings.warn(str(doubt), ModelWarning, stacklevel=3)
+        doubt.file = doubt.file or source.file
+        warnings.warn(str(doubt), ModelWarning, stacklevel=4)
     return tree
 
 
@@ -79,9 +99,9 @@ def is_model_file(path: Path) -> bool:
 
 
 def _detect(text: str) -> str:
-    first = text.lstrip()[:1]
-    if not first:
-        raise ModelError("the file is empty")
+    if not text or text.isspace():
+        raise ModelError("the file is empty", line=1)
     if _SYSTEM_START.match(text):
         return "system"
-    return {"<": "mef", "{": "json", "[": "json"}.get(first, "galileo")
+    start = _PAST_COMMENTS.match(text)
+    return {"<": "mef", "{": "json", "[": "json"}.get(start[1] if start else "", "galileo")

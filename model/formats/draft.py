@@ -7,18 +7,18 @@ from dataclasses import replace
 from ..dynamics import cone, of_kinds
 from ..errors import ModelError
 from ..gates import CONSTANT_KINDS, DYNAMIC_KINDS, OUTPUTLESS_KINDS, Gate
-from ..laws import Law
+from ..laws import Formula, Law
 from ..tree import FaultTree, bottom_up
 from .names import unused_name
 
 
 @contextmanager
-def located(line: int | None, name: str | None = None) -> Iterator[None]:
+def located(line: int | None, name: str | None = None, file: str | None = None) -> Iterator[None]:
     """Give errors that do not know their place this line and node."""
     try:
         yield
     except ModelError as error:
-        error.line = error.line or line
+        error.line, error.file = error.line or line, error.file or file
         if name is not None and error.node is None:
             error.node = name
             error.reason = f"in {name!r}: {error.reason}"
@@ -36,6 +36,9 @@ class Draft:
         self.rules = "storm"
         self.without_dormancy: set[str] = set()
         self.transient: list[str] = []
+        self.files: dict[str, str] = {}  # of the nodes that are not in the main file
+        self.faults: dict[str, ModelError] = {}  # of events, raised if the top needs them
+        self.never_top: set[str] = set()
         self.doubts: list[ModelError] = []  # to be given as warnings
 
     def define(self, name: str, node: Gate | float | Law, line: int | None) -> None:
@@ -74,7 +77,14 @@ class Draft:
         except ModelError as error:
             if error.node is not None:
                 error.line = self.lines.get(error.node, None if top else self.top_line)
+                error.file = self.files.get(error.node)
             raise
+        for name, law in tree.events.items():
+            if name in self.faults:
+                raise self.faults[name]
+            if isinstance(law, Formula) and tree.time is not None:
+                with located(self.lines[name], name, self.files.get(name)):
+                    law.probability(tree.time)
         self._doubt_dormancy(tree)
         return tree
 
@@ -109,12 +119,20 @@ class Draft:
             )
 
     def _only_root(self) -> str:
-        used = {name for gate in self.gates.values() for name in gate.inputs}
-        roots = [name for name, gate in self.gates.items() if name not in used and gate.inputs]
+        used = self.never_top | {name for gate in self.gates.values() for name in gate.inputs}
+        roots = [
+            name
+            for name, gate in self.gates.items()
+            if name not in used and gate.inputs and gate.kind not in OUTPUTLESS_KINDS
+        ]
         if len(roots) == 1:
             return roots[0]
         bottom_up(self.gates, self.gates, self.events)  # a cycle or a typo is the likelier cause
         if not roots:
-            raise ModelError("no top gate is defined")
+            raise ModelError("no top gate is defined", line=1).incomplete()
         shown = ", ".join(map(repr, roots[:20])) + (", ..." if len(roots) > 20 else "")
-        raise ModelError(f"there are {len(roots)} top gates ({shown}): choose one with --top")
+        raise ModelError(
+            f"there are {len(roots)} top gates ({shown}): choose one with --top",
+            line=self.lines[roots[0]],
+            file=self.files.get(roots[0]),
+        )

@@ -1,12 +1,12 @@
-"""A tree for people: as formulas, and as an SVG drawing."""
+"""A tree for people: as formulas, as an SVG drawing, and for Graphviz."""
 
 import re
 from collections import Counter
 from html import escape
 
 from ..gates import Gate
-from ..laws import Exponential, Law
-from ..tree import FaultTree, is_dynamic
+from ..laws import Exponential, Formula, Law
+from ..tree import FaultTree, graph_of, is_dynamic
 
 _ROW, _BOX_HEIGHT, _GAP, _MARGIN, _CHARACTER = 86, 40, 18, 12, 7.5
 _LONGEST_NAME = 24
@@ -44,7 +44,7 @@ def _event(event: float | Law) -> str:
 def _caption(event: float | Law) -> str:
     if isinstance(event, Exponential):
         return f"λ {event.rate:g}" + f", dormancy {event.dormancy:g}" * (event.dormancy != 1)
-    return _event(event)
+    return "a formula of time" if isinstance(event, Formula) else _event(event)
 
 
 def as_svg(tree: FaultTree) -> str:
@@ -86,6 +86,23 @@ def as_svg(tree: FaultTree) -> str:
         + "\n".join(shapes)
         + "\n</svg>\n"
     )
+
+
+def as_dot(tree: FaultTree) -> str:
+    """Nodes go by number, so that names appear only in labels."""
+    number = {name: place for place, name in enumerate(graph_of(tree).names)}
+    lines = ["digraph {", "  ordering=out;", "  edge [arrowhead=none];"]
+    for name, place in number.items():
+        gate = tree.gates.get(name)
+        caption = _kind(gate) if gate else _caption(tree.events[name])
+        label = "\\n".join(_in_dot(text) for text in (name, caption))
+        lines.append(f'  {place} [label="{label}", shape={"box" if gate else "ellipse"}];')
+        lines += [f"  {place} -> {number[child]};" for child in (gate.inputs if gate else ())]
+    return "\n".join([*lines, "}\n"])
+
+
+def _in_dot(text: str) -> str:
+    return re.sub(r'["\\]', r"\\\g<0>", _NOT_XML.sub("\ufffd", text).replace("&", "&amp;"))
 
 
 def _layout(tree: FaultTree) -> dict[str, tuple[float, int]]:

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 from ..errors import ModelError
 from ..gates import CONSTANT_KINDS, Gate
 from ..laws import Erlang, Exponential, Law, LogNormal, Weibull
-from ..tree import FaultTree, gate_kinds, graph_of
+from ..tree import FaultTree, gate_kinds, graph_of, stored_events
 from .draft import Draft, located
 from .names import legal_names
+from .source import Source
 from .text import dormancy_text, parse_number, parse_whole
 
 _TOKEN = re.compile(
@@ -30,6 +30,7 @@ _KINDS = {
     **{kind + end: kind for kind in ("pand", "por") for end in ("", "-incl", "<=")},
     **{kind + end: f"{kind}-excl" for kind in ("pand", "por") for end in ("-excl", "<")},
 }
+_IGNORED = {"cov": (1, ""), "res": (0, "; DFTCalc scales the rate by 1 - res")}
 _MERLE = "// ftbench rules: merle"
 _LEGAL_NAME = re.compile(r"(?!(?i:toplevel|param)$)[\w'.-]+")
 
@@ -39,8 +40,8 @@ class _Token(NamedTuple):
     quoted: bool
 
 
-def read(text: str) -> Draft:
-    draft = Draft()
+def read(source: Source) -> Draft:
+    text, draft = source.text, Draft()
     if text.startswith(_MERLE):
         draft.rules = "merle"
     for line, (head, *rest) in _statements(text):
@@ -55,9 +56,7 @@ def read(text: str) -> Draft:
             raise ModelError("parametric models are not supported", line=line)
         else:
             with located(line, head.text):
-                draft.define(head.text, node := _node(rest), line)
-            if isinstance(node, Law) and not any("dorm" in token.text.lower() for token in rest):
-                draft.without_dormancy.add(head.text)
+                _define(draft, head.text, rest, line)
     return draft
 
 
@@ -84,7 +83,35 @@ def _statements(text: str) -> Iterator[tuple[int, list[_Token]]]:
         )
 
 
-def _node(tokens: list[_Token]) -> Gate | float | Law:
+def _define(draft: Draft, name: str, tokens: list[_Token], line: int) -> None:
+    if gate := _gate(tokens):
+        draft.define(name, gate, line)
+        return
+    given = _settings(tokens)
+    dormancy = parse_number(given.pop("dorm")) if "dorm" in given else None
+    for key, neutral in (("repl", 1), ("repair", 0)):
+        if key in given and parse_number(given.pop(key)) != neutral:
+            raise ModelError(f"{key!r} would change the answer and is not supported")
+    for key, (neutral, remark) in _IGNORED.items():
+        if key in given and parse_number(given.pop(key)) != neutral:
+            draft.doubt(f"{key} of {name!r} is ignored, as in Storm{remark}", line)
+    if given.keys() == {"prob"}:
+        draft.define(name, parse_number(given["prob"]), line)
+        return
+    if "prob" in given:  # only DFTCalc has this: the failure takes effect with that probability
+        parts = [f'{name} "wears out"', f'{name} "takes effect"']  # no name in a file has quotes
+        draft.define(name, Gate("and", parts), line)
+        draft.define(parts[1], parse_number(given.pop("prob")), line)
+        draft.doubt(
+            f"{name!r} has both a law and prob, which is read as in DFTCalc; Storm refuses it", line
+        )
+        name = parts[0]
+    draft.define(name, _law(given, 1.0 if dormancy is None else dormancy), line)
+    if dormancy is None:
+        draft.without_dormancy.add(name)
+
+
+def _gate(tokens: list[_Token]) -> Gate | None:
     if not tokens:
         raise ModelError("a gate kind or a failure law must follow the name")
     keyword = tokens[0].text.lower()
@@ -101,40 +128,40 @@ def _node(tokens: list[_Token]) -> Gate | float | Law:
         if voting[3] and int(voting[3]) != len(inputs):
             raise ModelError(f"{keyword} has {len(inputs)} inputs")
         return Gate("atleast", inputs, int(voting[1] or voting[2]))
+    return None
+
+
+def _settings(tokens: list[_Token]) -> dict[str, str]:
     settings = re.sub(r" ?= ?", "=", " ".join(token.text for token in tokens)).split()
     if not settings or "=" not in settings[0]:
-        raise ModelError(f"unknown gate kind {tokens[0].text!r}")
-    return _event(settings)
-
-
-def _event(settings: list[str]) -> float | Law:
+        raise ModelError(f"unknown gate kind {tokens[0].text[:40]!r}")
     given: dict[str, str] = {}
     for setting in settings:
         key, equals, value = setting.partition("=")
         if not equals:
-            raise ModelError(f"expected key=value, found {setting!r}; is a ';' missing?")
+            raise ModelError(f"expected key=value, found {setting[:40]!r}; is a ';' missing?")
         if key.lower() in given:
             raise ModelError(f"{key!r} is given twice")
         given[key.lower()] = value
-    dormancy = parse_number(given.pop("dorm", "1"))
-    for key, neutral in (("cov", 1), ("res", 0), ("repl", 1), ("repair", 0)):
-        if key in given and parse_number(given.pop(key)) != neutral:
-            raise ModelError(f"{key!r} would change the answer and is not supported")
-    if given.keys() == {"prob"}:
-        return parse_number(given["prob"])
-    return replace(_law(given), dormancy=dormancy)
+    return given
 
 
-def _law(given: Mapping[str, str]) -> Law:
+def _law(given: Mapping[str, str], dormancy: float) -> Law:
     match sorted(given):
         case ["lambda"]:
-            return Exponential(parse_number(given["lambda"]))
+            return Exponential(parse_number(given["lambda"]), dormancy=dormancy)
         case ["lambda", "phases"]:
-            return Erlang(parse_number(given["lambda"]), parse_whole(given["phases"]))
+            return Erlang(
+                parse_number(given["lambda"]), parse_whole(given["phases"]), dormancy=dormancy
+            )
         case ["rate", "shape"]:
-            return Weibull(parse_number(given["shape"]), parse_number(given["rate"]))
+            return Weibull(
+                parse_number(given["shape"]), parse_number(given["rate"]), dormancy=dormancy
+            )
         case ["mean", "stddev"]:
-            return LogNormal(parse_number(given["mean"]), parse_number(given["stddev"]))
+            return LogNormal(
+                parse_number(given["mean"]), parse_number(given["stddev"]), dormancy=dormancy
+            )
     raise ModelError(
         f"no failure law has the settings {sorted(given)}: "
         "give prob, lambda, lambda and phases, shape and rate, or mean and stddev"
@@ -148,7 +175,7 @@ def write(tree: FaultTree) -> str:
     lines = [_MERLE] * (tree.rules == "merle") + [f'toplevel "{names[tree.top]}";']
     for name, gate in reversed(list(tree.gates.items())):
         lines.append(f'"{names[name]}" {_gate_text(gate, names)};')
-    for name, event in tree.events.items():
+    for name, event in stored_events(tree).items():
         lines.append(f'"{names[name]}" {_event_text(event)} dorm={dormancy_text(event)};')
     return "\n".join(lines) + "\n"
 

@@ -4,41 +4,48 @@ Any name and any shape fit in it, so it is also how ftbench stores trees.
 """
 
 import json
-from collections.abc import Mapping
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import accumulate, pairwise
 from typing import Any
 
 from ..dynamics import transient
 from ..errors import ModelError
 from ..gates import CONSTANT_KINDS, PRIORITY_KINDS, Gate
 from ..laws import Erlang, Exponential, Law, LogNormal, Weibull
-from ..tree import FaultTree, graph_of
+from ..tree import FaultTree, graph_of, stored_events
 from .draft import Draft, located
-from .text import dormancy_text, parse_number, parse_whole
+from .source import Source
+from .text import dormancy_text, parse_number, parse_whole, retyped, with_leading_zeros
+
+_STRING_OR_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+")|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
+_NODE_START = re.compile(r'"data"\s*:', re.IGNORECASE)
 
 
-def read(text: str) -> Draft:
-    try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise ModelError(f"is not valid JSON: {error.msg}", line=error.lineno) from None
-    except (RecursionError, ValueError):
-        raise ModelError("the JSON is nested too deeply, or a number is too long") from None
+def read(source: Source) -> Draft:
+    document = _parsed(source.text)
     entries = [_field(node, "data", dict) for node in _field(document, "nodes", list)]
     if document.get("parameters"):
         raise ModelError("parametric models are not supported")
     names: dict[str, str] = {}
-    for data in entries:
-        if _text(data, "id") in names:
-            raise ModelError(f"the id {data['id']!r} is used twice")
-        names[_text(data, "id")] = _text(data, "name" if "name" in data else "id")
+    lines = _lines_of_nodes(source.text, len(entries))
+    for data, line in zip(entries, lines, strict=True):
+        with located(line):
+            if _text(data, "id") in names:
+                raise ModelError(f"the id {data['id']!r} is used twice")
+            names[_text(data, "id")] = _text(data, "name" if "name" in data else "id")
 
     draft = Draft()
-    for data in entries:
+    for data, line in zip(entries, lines, strict=True):
         name = names[_text(data, "id")]
-        if data.get("type") != "compound":  # those only group nodes in a drawing
-            with located(None, name):
-                draft.define(name, node := _node(data, names), None)
+        if (
+            str(data.get("type")).strip().lower() != "compound"
+        ):  # those only group nodes in a drawing
+            with located(line, name):
+                draft.define(name, node := _node(data, names), line)
                 if "transient" in data and _field(data, "transient", bool):
                     if not isinstance(node, Exponential):
                         raise ModelError("only an exponential event can be transient")
@@ -46,11 +53,43 @@ def read(text: str) -> Draft:
             if isinstance(node, Law) and "dorm" not in data:
                 draft.without_dormancy.add(name)
     draft.top = _name_of(_text(document, "toplevel"), names)
-    if "missionTime" in document:
-        draft.time = _number(document, "missionTime")
+    if "missiontime" in document:
+        draft.time = _number(document, "missiontime")
     if "rules" in document:
-        draft.rules = _text(document, "rules")
+        draft.rules = _text(document, "rules").lower()
     return draft
+
+
+def _parsed(text: str) -> Any:
+    """Keys in lower case. A second try forgives comments, curly quotes and a bare point."""
+    try:
+        with suppress(json.JSONDecodeError):
+            return json.loads(text, object_pairs_hook=_record)
+        plain = _STRING_OR_COMMENT.sub(lambda m: m[1] or "\n" * m[0].count("\n"), retyped(text))
+        return json.loads(with_leading_zeros(plain), object_pairs_hook=_record)
+    except json.JSONDecodeError as error:
+        comma = re.fullmatch(r"\d,\d", error.doc[max(0, error.pos - 2) : error.pos + 1])
+        cause = "write decimals with a point, not a comma" if comma else error.msg
+        raise ModelError(f"is not valid JSON: {cause}", line=error.lineno) from None
+    except ModelError:
+        raise
+    except (RecursionError, ValueError):
+        raise ModelError("the JSON is nested too deeply, or a number is too long") from None
+
+
+def _record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record = {key.strip().lower(): value for key, value in pairs}
+    if len(record) < len(pairs):
+        [(key, _)] = Counter(key.strip().lower() for key, _ in pairs).most_common(1)
+        raise ModelError(f"the key {key!r} is given twice in one object")
+    return record
+
+
+def _lines_of_nodes(text: str, count: int) -> Sequence[int | None]:
+    """The parser keeps no places, so they are found by the one key that every node has."""
+    starts = [0, *(match.start() for match in _NODE_START.finditer(text))]
+    steps = (text.count("\n", first, second) for first, second in pairwise(starts))
+    return list(accumulate(steps, initial=1))[1:] if len(starts) == count + 1 else [None] * count
 
 
 def _field(record: object, key: str, kind: Any) -> Any:
@@ -70,6 +109,7 @@ def _number(record: object, key: str) -> float:
 
 
 def _name_of(identifier: str, names: Mapping[str, str]) -> str:
+    identifier = identifier if identifier in names else identifier.strip()
     if identifier not in names:
         raise ModelError(f"no node has the id {identifier!r}")
     return names[identifier]
@@ -115,7 +155,7 @@ def _event(data: dict[str, Any]) -> Gate | float | Law:
 
 def write(tree: FaultTree) -> str:
     graph = graph_of(tree)
-    nodes, passing = [], transient(tree)
+    nodes, passing, events = [], transient(tree), stored_events(tree)
     for number, name in enumerate(graph.names):
         if graph.kinds[number] == "transient":
             continue
@@ -124,7 +164,7 @@ def write(tree: FaultTree) -> str:
         else:
             fields = {
                 "type": "be",
-                **_event_fields(tree.events[name]),
+                **_event_fields(events[name]),
                 "dorm": dormancy_text(tree.events[name]),
             }
         fields |= {"transient": True} if name in passing else {}

@@ -10,6 +10,7 @@ from ..systems.networks import Link, tree_of_network
 from ..systems.sets import tree_of_sets
 from ..tree import FaultTree
 from .draft import Draft, located
+from .source import Source
 from .text import parse_number, parse_whole
 
 FORMAT_VERSION = 1
@@ -40,8 +41,8 @@ _USAGE = {  # the fewest and the most names, and how the statement is written
 _Statement = tuple[int, str, list[str], float | Law | None]
 
 
-def read(text: str) -> Draft:
-    statements = _statements(text)
+def read(source: Source) -> Draft:
+    statements = _statements(source.text)
     line, keyword, names, _ = next(statements, (1, "", [], None))
     with located(line):
         if keyword != "system" or len(names) != 1:

@@ -8,11 +8,17 @@ import os
 import re
 import sys
 import zlib
-from typing import IO
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO, TypeVar
 
 from ..errors import ModelError
 
 MAX_BYTES = 512 * 2**20
+_MAX_RATIO, _ANY_RATIO_BYTES = 100, 16 * 2**20
+_DOUBLE_BYTE_PAGES = ("cp932", "gbk", "cp949", "cp950")
+_TYPOGRAPHY = str.maketrans("“”„‘’\xa0", '"""\'\' ')
+_STRING_OR_BARE_POINT = re.compile(r'"(?:[^"\\\n]|\\.)*+"|(?<=[\s:=,\[])\.(?=\d)')
 
 _BYTE_ORDER_MARKS = (  # UTF-32's begins like UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,12 +28,13 @@ _BYTE_ORDER_MARKS = (  # UTF-32's begins like UTF-16's, so it goes first
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
-_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d++(\.\d*+)?|\.\d++)([eE][+-]?\d++)?", re.ASCII)
 
 PathLike = str | os.PathLike[str]
+Read = TypeVar("Read")
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
+def read_bytes(path: PathLike) -> bytes:
     """A file's content, or standard input's for "-", unpacked if it is gzip."""
     try:
         if path == "-":
@@ -36,19 +43,26 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
             with open(path, "rb") as file:
                 data = _read_limited(file)
         if data.startswith(b"\x1f\x8b"):
-            data = _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)))
-    except (OSError, EOFError, zlib.error) as error:
+            data = _read_limited(
+                gzip.GzipFile(fileobj=io.BytesIO(data)),
+                max(_ANY_RATIO_BYTES, _MAX_RATIO * len(data)),
+            )
+    except (OSError, EOFError, zlib.error, UnicodeError) as error:
         reason = getattr(error, "strerror", None) or error
         raise ModelError(f"cannot be read: {reason}") from None
     return data
 
 
-def _read_limited(stream: IO[bytes] | gzip.GzipFile) -> bytes:
+def _read_limited(stream: IO[bytes] | gzip.GzipFile, unpacked: int = MAX_BYTES) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(2**20):
         content.write(chunk)
         if content.tell() > MAX_BYTES:
             raise ModelError(f"is larger than the limit of {MAX_BYTES >> 20} MiB")
+        if content.tell() > unpacked:
+            raise ModelError(
+                f"unpacks to over {_MAX_RATIO} times its size, which no real model does"
+            )
     return content.getvalue()
 
 
@@ -56,7 +70,7 @@ def decode(data: bytes) -> str:
     encoding = _marked_encoding(data)
     try:
         return data.decode(encoding or "utf-8")
-    except LookupError:
+    except (LookupError, TypeError):
         raise ModelError(f"declares the unknown encoding {encoding!r}", line=1) from None
     except UnicodeError as error:
         if encoding not in (None, "utf-8"):
@@ -67,6 +81,32 @@ def decode(data: bytes) -> str:
         return data.decode("cp1252")
     except UnicodeError:
         return data.decode("latin-1")
+
+
+def under_some_decoding(data: bytes, read: Callable[[str], Read]) -> Read:
+    """In East Asian code pages half a character can look like syntax, so those are tried too."""
+    try:
+        return read(decode(data))
+    except ModelError:
+        if _is_legacy(data):
+            for page in _DOUBLE_BYTE_PAGES:
+                with suppress(UnicodeError, ModelError):
+                    return read(data.decode(page))
+        raise
+
+
+def _is_legacy(data: bytes) -> bool:
+    return not _marked_encoding(data) and "\ufffd" in data.decode(errors="replace")
+
+
+def retyped(text: str) -> str:
+    """For a second try at text that did not parse: without a word processor's quotes and spaces."""
+    return text.translate(_TYPOGRAPHY)
+
+
+def with_leading_zeros(text: str) -> str:
+    """JSON and TOML refuse .5, which people write."""
+    return _STRING_OR_BARE_POINT.sub(lambda match: "0." if match[0] == "." else match[0], text)
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -88,12 +128,12 @@ def normalise(text: str) -> str:
 
 def parse_number(text: str) -> float:
     """A finite decimal number. Python's own "nan" and "1_0" are not numbers in any format."""
-    text = text.strip()
+    text = text.strip().replace("−", "-")
     if _NUMBER.fullmatch(text) and math.isfinite(value := float(text)):
         return value
     if _NUMBER.fullmatch(text.replace(",", ".")) and "," in text:
         raise ModelError(f"{text!r} has a comma: write a decimal point and no digit grouping")
-    raise ModelError(f"{text!r} is not a finite number")
+    raise ModelError(f"{text[:40]!r} is not a finite number")
 
 
 def parse_whole(text: str) -> int:

@@ -129,6 +129,25 @@ def test_a_tiny_probability_keeps_its_digits(engine):
     assert_gives(dft("t pand a b c d", time=1e-20), engine, 1e-80 / 24)
 
 
+@pytest.mark.parametrize("law", [LogNormal(-2, 0.001), LogNormal(-2, 0.01), Weibull(500, 0.135)])
+def test_a_density_too_narrow_for_the_grid_is_declined_and_not_stepped_over(law):
+    tree = redefined(dft("t or p c; p pand a b"), {"a": law})
+    with pytest.raises(Unsupported, match="do not settle"):
+        solve(tree, "algebraic")
+    assert_gives(tree, "auto", 1 - E * (1 - math.exp(-0.135) + E))
+
+
+@pytest.mark.parametrize("engine", ["markov", "algebraic", SIMULATION])
+def test_a_gate_that_would_undo_its_own_failure_is_declined(engine):
+    with pytest.raises(Unsupported, match="undo itself"):
+        solve(dft("t and b c; g por-excl b a; d fdep g a c", rules="merle"), engine)
+
+
+def test_sequences_are_neither_impossible_nor_a_set_in_disguise():
+    assert list(minimal_sets(dft("t pand-excl a b; a prob=0.5; b prob=0.5", rules="merle"))) == []
+    assert list(minimal_sets(dft("t or p q; p por a b; q pand b a"))) == [(("a",), None, False)]
+
+
 def test_the_two_rules_differ_where_the_trigger_comes_second():
     text = "t pand a b; d fdep b a"
     for engine in ("markov", SIMULATION):
@@ -152,7 +171,8 @@ def test_an_open_order_gives_a_range_and_never_one_value():
     with pytest.raises(ValueError, match="non-deterministic"):
         float(answer)
     sampled = solve(tree, SIMULATION)
-    assert (sampled.kind, sampled.low) == ("approximate", 0)
+    assert sampled.low == 0 < F < sampled.high
+    assert "any order" in sampled.message
     (line,) = json_lines(ftbench("solve", "-", "--json", input=dumps(tree, "json")))
     assert (line["value"], line["low"], line["high"]) == (None, 0, close_to(F, rel=1e-9))
 

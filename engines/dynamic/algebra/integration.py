@@ -29,6 +29,7 @@ _STEPS = (1 / 4, 1 / 6, 1 / 8, 1 / 12, 1 / 20)
 _TABLE_FINENESS, _DEGREE = 4, 9
 _MOST_POINTS = 4_000_000
 _MOST_VARIABLES = 120
+_CAUTION = 20  # on an error estimate that has not converged
 _WANTED, _TOLERABLE, _FLOOR = 1e-9, 1e-5, 1e-11
 
 
@@ -48,29 +49,26 @@ class _Dates(NamedTuple):
 
 
 def probability(function: StructureFunction, time: float, max_work: float) -> tuple[float, float]:
-    """The value, and its relative precision as estimated from two grids."""
-    plan, values, error = _Plan(function), [], math.inf
+    """The value, and its relative precision as estimated from two grids and a known mass."""
+    plan, values, error = _Plan(function), list[float](), math.inf
     for step in _STEPS:
         try:
             with np.errstate(all="ignore"):
                 integrator = _Integrator(plan, time, step, max_work)
                 values.append(integrator.from_the_start())
         except Unsupported:
-            if error > _TOLERABLE:
+            if len(values) < 2:
                 raise
             break
         if not integrator.integrals:
             return values[-1], _FLOOR
-        if (
-            len(values) > 1
-            and (error := abs(values[-1] - values[-2]) / (values[-1] or 1e-300)) < _WANTED
-        ):
-            break
-    if not 0 <= error <= _TOLERABLE:
-        raise Unsupported(
-            f"the integrals do not settle: two grids give {values[-2]} and {values[-1]}"
-        )
-    return min(values[-1], 1.0), max(error, _FLOOR)
+        if len(values) > 1:
+            error = max(abs(values[-1] - values[-2]) / (values[-1] or 1e-300), integrator.missed)
+        if error < _WANTED:
+            return min(values[-1], 1.0), max(error, _FLOOR)
+    if not 0 <= _CAUTION * error <= _TOLERABLE:
+        raise Unsupported("the integrals do not settle: a law is too steep, or they nest too deep")
+    return min(values[-1], 1.0), _CAUTION * error
 
 
 class _Plan:
@@ -132,6 +130,7 @@ class _Plan:
 class _Integrator:
     def __init__(self, plan: _Plan, time: float, step: float, max_work: float) -> None:
         self.plan, self.time, self.work_left, self.integrals = plan, time, max_work, 0
+        self.missed = 0.0  # the largest share of a known probability that the grid got wrong
         s = np.linspace(-_REACH, _REACH, 2 * round(_REACH / step) + 1)
         self.near, self.far = _share(s), _share(-s)
         self.weights = (s[1] - s[0]) * math.pi * np.cosh(s) * self.near * self.far
@@ -231,6 +230,7 @@ class _Integrator:
                 exposure += _exposure(law, age, speeds[number] * waited)
                 ages[number] = age + speeds[number] * waited
         total, known = np.zeros(len(waited)), dict[frozenset[int], dict[_Rest, Reals]]()
+        mass = total.copy()
         for number in (number for number, speed in speeds.items() if speed):
             then = plan.given(rest, frozenset([number]))
             remembered = {
@@ -243,15 +243,27 @@ class _Integrator:
             value = self._value(
                 then, _Dates(gone, left, remembered), known.setdefault(frozenset(remembered), {})
             )
-            total += (
-                np.nan_to_num(
-                    speeds[number] * _hazard(laws[number], ages[number]) * np.exp(-exposure),
-                    posinf=0,
-                )
-                * value
-            )
-        integral: Reals = total.reshape(-1, count) @ self.weights * dates.left
+            density = speeds[number] * _hazard(laws[number], ages[number]) * np.exp(-exposure)
+            density = np.nan_to_num(density, posinf=0)
+            total, mass = total + density * value, mass + density
+        self._compare_mass(self._integral(mass, dates), dates, speeds)
+        return self._integral(total, dates)
+
+    def _integral(self, values: Reals, dates: _Dates) -> Reals:
+        integral: Reals = values.reshape(-1, len(self.weights)) @ self.weights * dates.left
         return integral
+
+    def _compare_mass(self, mass: Reals, dates: _Dates, speeds: Mapping[int, float]) -> None:
+        """That anything fails in time is known exactly, which exposes a peak between two points."""
+        past, ahead = np.zeros(len(mass)), np.zeros(len(mass))
+        for number, speed in speeds.items():
+            law, age = self.plan.variables[number].law, self._age(number, speed, dates)
+            assert not isinstance(law, float)
+            past += _exposure(law, 0 * age, age)
+            ahead += _exposure(law, age, speed * dates.left)
+        inside = (np.minimum(dates.gone, dates.left) > self.time / 1e4) | (dates.gone == 0)
+        counts = inside & (past < 30) & (ahead > 1e-300)  # the other dates carry no weight
+        self.missed = abs(mass / -np.expm1(-ahead) - 1)[counts].max(initial=self.missed)
 
 
 def _ordered(rest: _Rest) -> frozenset[int]:
@@ -275,12 +287,13 @@ def _exposure(law: Law, age: Reals, more: Reals) -> Reals:
     return np.maximum(np.nan_to_num(gained, nan=np.inf), 0)
 
 
-def _cumulative_hazard(law: Erlang | Weibull | LogNormal, age: Reals) -> Reals:
+def _cumulative_hazard(law: Law, age: Reals) -> Reals:
     if isinstance(law, Weibull):
         total: Reals = (age / law.scale) ** law.shape
     elif isinstance(law, LogNormal):
         total = -log_ndtr((law.mu - np.log(age)) / law.sigma)
     else:
+        assert isinstance(law, Erlang)
         failed = gammainc(law.phases, law.rate * age)
         total = np.where(
             failed < 0.5, -np.log1p(-failed), -np.log(gammaincc(law.phases, law.rate * age))
@@ -298,6 +311,7 @@ def _hazard(law: Law, age: Reals) -> Reals:
             age * law.sigma * math.tau**0.5
         )
     else:
+        assert isinstance(law, Erlang)
         scaled = law.rate * age
         density = (
             math.log(law.rate) + (law.phases - 1) * np.log(scaled) - scaled - gammaln(law.phases)

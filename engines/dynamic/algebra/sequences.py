@@ -62,9 +62,13 @@ def cuts(function: StructureFunction) -> tuple[list[Sequence], list[Sequence]]:
     by_members = defaultdict(list)
     for sequence in sequences:
         by_members[frozenset(sequence)].append(sequence)
-    for members, orders in by_members.items():  # every order of some plain events is their set
-        if len(orders) == math.factorial(len(members)) > 1 and not any(mark for _, mark in members):
-            sets.append(frozenset(number for number, _ in members))
+    for members, orders in by_members.items():  # plain events that suffice in any order are a set
+        plain = Term(frozenset(number for number, mark in members if not mark))
+        every_order = len(orders) == math.factorial(len(members)) and len(plain.occur) == len(
+            members
+        )
+        if every_order and _is_included(plain, function.top, function.algebra):
+            sets.append(plain.occur)
             sequences -= set(orders)
     names = [its.name for its in function.variables]
     return (

@@ -15,6 +15,7 @@ from ....model.gates import Gate
 from ....model.laws import Law
 from ....model.tree import FaultTree
 from ...contract import Unsupported
+from ..undefined import require_defined
 from .terms import ALWAYS, NEVER, Algebra, Sum, variable
 
 INDESCRIBABLE = frozenset({"mutex", "transient"})
@@ -41,6 +42,7 @@ def structure_function(tree: FaultTree, max_steps: int) -> StructureFunction:
 
 
 def _require_describable(tree: FaultTree) -> None:
+    require_defined(tree)
     for gate in of_kinds(tree, INDESCRIBABLE).values():
         raise Unsupported(f"the algebra has no model of {gate.kind.upper()} gates")
     dependent = dependencies_of(tree)

@@ -110,7 +110,11 @@ class Algebra:
     def _both(self, a: Sum, b: Sum) -> Sum:
         self.spend(len(a) * len(b))
         products = (_product(first, second) for first in a for second in b)
-        return self.any_of([frozenset(term for term in products if term is not None)])
+        return self.any_of([frozenset(term for term in products if term and self._can_occur(term))])
+
+    def _can_occur(self, term: Term) -> bool:
+        """Nothing comes before a variable of date 0."""
+        return not (self._instant and any(k in self._instant & term.occur for _, k in term.pairs))
 
     def spend(self, steps: int) -> None:
         self._steps_left -= steps

@@ -16,7 +16,6 @@ from ....model.dynamics import (
     contested,
     dependencies_of,
     of_kinds,
-    restricted,
     sleepers,
     transient,
 )
@@ -24,6 +23,7 @@ from ....model.gates import PRIORITY_KINDS, RESTRICTION_KINDS, Gate
 from ....model.laws import Erlang, Exponential
 from ....model.tree import FaultTree
 from ...contract import Unsupported
+from ..undefined import require_defined
 
 States = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
@@ -35,6 +35,7 @@ _MOST_IN_A_BYTE = 255
 
 class Machine:
     def __init__(self, tree: FaultTree, settled: Collection[str]) -> None:
+        require_defined(tree)
         self.tree, self.settled = tree, settled
         self.order, self.backwards = causal_order(tree)
         self.module = sleepers(tree)
@@ -65,8 +66,6 @@ class Machine:
         self.transient = transient(tree)
         self.at_once = tree.rules == "merle"
         self.contested = set() if self.at_once else contested(tree)
-        if self.at_once and any(self.causes[name] for name in restricted(tree)):
-            raise Unsupported("Merle's rules do not say how SEQ and MUTEX bear on dependent events")
 
     def _add_row(self, meaning: str, name: str, values: int = 2) -> None:
         if values > _MOST_IN_A_BYTE:

@@ -1,13 +1,15 @@
 """Writing Open-PSA MEF. Names are mapped to plain identifiers, so nothing needs escaping."""
 
 import re
+from collections.abc import Iterator
 
-from ..errors import ModelError
-from ..gates import CONSTANT_KINDS, DYNAMIC_KINDS, Gate
-from ..laws import Exponential, Law, Weibull
-from ..tree import FaultTree, gate_kinds, graph_of
-from .names import legal_names, unused_name
+from ...errors import ModelError
+from ...gates import CONSTANT_KINDS, DYNAMIC_KINDS, Gate
+from ...laws import Exponential, Formula, Law, Weibull
+from ...tree import FaultTree, gate_kinds, graph_of
+from ..names import legal_names, unused_name
 
+_SPELLINGS = {"glm": "GLM", "weibull": "Weibull"}
 _LEGAL_NAME = re.compile(r"[A-Za-zÀ-ÖØ-öø-ÿ_][A-Za-zÀ-ÖØ-öø-ÿ0-9_]*(-[A-Za-z0-9_]+)*")
 
 
@@ -30,7 +32,13 @@ def write(tree: FaultTree) -> str:
         else:
             gates.append(_definition("gate", names[name], _formula(gate, references)))
     for name, event in tree.events.items():
-        data.append(_definition("basic-event", names[name], _expression(name, event, tree.time)))
+        if isinstance(event, Formula):
+            stem = f"step{len(data)}"
+            data += _steps(event, stem)
+            expression = f'<parameter name="{stem}_{len(event.steps) - 1}"/>'
+        else:
+            expression = _expression(name, event, tree.time)
+        data.append(_definition("basic-event", names[name], expression))
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         "<opsa-mef>",
@@ -78,6 +86,21 @@ def _expression(name: str, event: float | Law, time: float | None) -> str:
             node=name,
         )
     return _floats(event.probability(time))
+
+
+def _steps(formula: Formula, stem: str) -> Iterator[str]:
+    """A parameter for each, since steps may be shared, and nest deeper than XML can."""
+    for place, step in enumerate(formula.steps):
+        if isinstance(step, float):
+            body = _floats(step)
+        else:
+            tag = _SPELLINGS.get(step[0], step[0])
+            arguments = [f'<parameter name="{stem}_{earlier}"/>' for earlier in step[1]]
+            if tag == "histogram":
+                pairs = zip(arguments[1::2], arguments[2::2], strict=True)
+                arguments[1:] = [f"<bin>{bound}{weight}</bin>" for bound, weight in pairs]
+            body = f"<{tag}>{''.join(arguments)}</{tag}>"
+        yield _definition("parameter", f"{stem}_{place}", body)
 
 
 def _floats(*values: float) -> str:

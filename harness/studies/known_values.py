@@ -1,0 +1,45 @@
+"""Published values of models, from a CSV file."""
+
+import csv
+import io
+import os
+from pathlib import Path
+
+from ...engines.contract import Answer
+from ...model.errors import ModelError
+from ...model.formats.draft import located
+from ...model.formats.text import PathLike, decode, normalise, parse_number, read_bytes
+
+
+def known_values(table: PathLike, rules: str) -> dict[Path, tuple[Answer | None, float | None]]:
+    """By file, the value and the mission time in a CSV of known values."""
+    known: dict[Path, tuple[Answer | None, float | None]] = {}
+    try:
+        rows = csv.DictReader(io.StringIO(normalise(decode(read_bytes(table)))))
+        rows.fieldnames = [name.strip().lower() for name in rows.fieldnames or []]
+        if not {"file", "expected"} <= set(rows.fieldnames):
+            raise ModelError("needs the comma-separated columns 'file' and 'expected'", line=1)
+        for row in rows:
+            with located(rows.line_num):
+                if None in row:
+                    raise ModelError("has more fields than the header; is there a decimal comma?")
+                cell = {key: (value or "").strip() for key, value in row.items()}
+                value = None
+                if cell["expected"] not in ("", "refuse"):
+                    precision = parse_number(cell.get("rel_tol") or "0")
+                    if not 0 <= precision < 1:
+                        raise ModelError(f"rel_tol must be from 0 to below 1, not {precision:g}")
+                    if (its_rules := cell.get("rules", "").lower() or "storm") != rules:
+                        raise ModelError(f"its column 'rules' is {its_rules!r}, not {rules!r}")
+                    least, most = cell["expected"], cell.get("expected_max") or cell["expected"]
+                    value = Answer.over_orders(
+                        parse_number(least), parse_number(most), precision=precision
+                    )
+                time = parse_number(cell["time"]) if cell.get("time") else None
+                known[(Path(table).parent / cell["file"]).resolve()] = value, time
+    except csv.Error as error:
+        raise ModelError(f"is not valid CSV: {error}", file=os.fspath(table)) from None
+    except ModelError as error:
+        error.file = os.fspath(table)
+        raise
+    return known

@@ -1,0 +1,1 @@
+"""The fault tree layer of the Open-PSA Model Exchange Format."""

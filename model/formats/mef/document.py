@@ -1,0 +1,168 @@
+"""From a model's text to one XML tree, with its includes in place."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lxml import etree
+
+from ...errors import ModelError
+from ..source import Source
+from ..text import MAX_BYTES, decode, normalise, read_bytes, retyped
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element as Element
+
+MAX_INCLUDES = 1000
+_REMARKS = ("label", "attributes")
+_FILE = "{urn:ftbench}file"  # on the elements that came from another file
+
+
+def tag(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2].lower()
+
+
+def content(element: Element) -> list[Element]:
+    return [child for child in element if tag(child) not in _REMARKS]
+
+
+def file_of(element: Element) -> str | None:
+    return next(filter(None, (its.get(_FILE) for its in (element, *element.iterancestors()))), None)
+
+
+def fault(element: Element, reason: str, node: str | None = None) -> ModelError:
+    return ModelError(reason, node=node, file=file_of(element), line=element.sourceline)
+
+
+def optional(element: Element, key: str) -> str | None:
+    value = element.get(key)
+    if value is None:
+        spellings = (v for k, v in element.items() if k.rpartition("}")[2].lower() == key)
+        value = next(spellings, None)
+    return value and value.strip()
+
+
+def attribute(element: Element, key: str) -> str:
+    if value := optional(element, key):
+        return value
+    raise fault(element, f"<{tag(element)}> needs a {key!r}")
+
+
+def only_child(element: Element, what: str) -> Element:
+    children = content(element)
+    if len(children) != 1:
+        name = f" {optional(element, 'name')!r}" if optional(element, "name") else ""
+        raise fault(element, f"<{tag(element)}>{name} needs one {what}, and has {len(children)}")
+    return children[0]
+
+
+def read_document(source: Source) -> tuple[Element, bool]:
+    """The root, and whether it holds parts of other files."""
+    root = _parse(source.text)
+    if tag(root) != "opsa-mef":
+        raise fault(root, f"the root is <{tag(root)}>, not <opsa-mef>")
+    includer = _Includer(source)
+    if re.search("include", source.text, re.IGNORECASE):
+        includer.expand(root, source.file)
+    for file in source.companions:
+        root.extend(includer.elements(Path(file)))
+    return root, includer.reads > 0
+
+
+def _parse(text: str) -> Element:
+    # The text is already decoded, so its declaration is blanked, keeping the line numbers.
+    text = re.sub(
+        r"\A\s*<\?xml\s[^>]*>", lambda match: "\n" * match[0].count("\n"), text, flags=re.I
+    )
+    if declared := re.search(r"<!DOCTYPE[^>\[]*\[.*?<!ENTITY", text, re.DOTALL):
+        line = text.count("\n", 0, declared.end()) + 1
+        raise ModelError("XML entity declarations are not supported", line=line)
+    errors = []
+    for mend in (str, retyped):
+        parser = etree.XMLParser(
+            resolve_entities=False,
+            no_network=True,
+            remove_comments=True,
+            remove_pis=True,
+            remove_blank_text=True,
+        )
+        try:
+            root = etree.fromstring(mend(text).encode(errors="replace"), parser)
+        except etree.XMLSyntaxError as error:
+            errors.append(ModelError(f"is not well-formed XML: {error.msg}", line=error.lineno))
+            continue
+        for entry in parser.error_log:  # it would drop such a reference from a number or a name
+            if "ENTITY" in entry.type_name:
+                raise ModelError(entry.message, line=entry.line)
+        return root
+    raise errors[-1]
+
+
+class _Includer:
+    """It reads only plain files, and only under the folders allowed."""
+
+    def __init__(self, source: Source) -> None:
+        named = [Path(file).parent for file in (source.file, *source.companions) if file]
+        self.fallback = Path(source.includes_from) if source.includes_from else None
+        self.allowed = [folder.resolve() for folder in (*named, self.fallback) if folder]
+        self.reads, self.size = 0, len(source.text)
+        self.open: list[Path] = [Path(source.file).resolve()] if source.file else []
+        self.whole_models: set[Path] = set(self.open)
+
+    def expand(self, root: Element, file: str | None) -> None:
+        for element in [its for its in root.iterdescendants() if tag(its) == "include"]:
+            if (parent := element.getparent()) is not None:
+                place = parent.index(element)
+                parent[place : place + 1] = list(self.elements(self._target(element, file)))
+
+    def _target(self, element: Element, file: str | None) -> Path:
+        name = optional(element, "href") or attribute(element, "file")
+        if (
+            re.match(r"\w\w+:", name)
+            or optional(element, "xpointer")
+            or optional(element, "parse") == "text"
+        ):
+            raise fault(element, f"cannot include {name!r}: only whole, local XML files can be")
+        path = Path(Path(file).parent if file else self.fallback or "", name.replace("\\", "/"))
+        real = Path(os.path.realpath(path))
+        if not any(map(real.is_relative_to, self.allowed)):
+            reason = (
+                f"{name!r} is outside the model's folder: allow its folder with --includes-from"
+            )
+            raise fault(element, reason)
+        if real in self.open:
+            raise fault(element, f"including {name!r} makes a cycle")
+        if not os.path.isfile(real):
+            raise fault(element, f"there is no file {name!r} to include")
+        if self.reads >= MAX_INCLUDES or len(self.open) > 50:
+            raise fault(
+                element, f"there are over {MAX_INCLUDES:,} includes, or they nest over 50 deep"
+            )
+        return path
+
+    def elements(self, path: Path) -> Iterator[Element]:
+        """A whole model gives its definitions, once. Any other file gives its root."""
+        if (real := path.resolve()) in self.whole_models:
+            return
+        self.reads += 1
+        self.open.append(real)
+        try:
+            data = read_bytes(path)
+            self.size += len(data)
+            if self.size > MAX_BYTES:
+                raise ModelError(f"takes the model over the limit of {MAX_BYTES >> 20} MiB")
+            root = _parse(normalise(decode(data)))
+            self.expand(root, str(path))
+        except ModelError as error:
+            error.file = error.file or str(path)
+            raise
+        self.open.pop()
+        if whole := tag(root) == "opsa-mef":
+            self.whole_models.add(real)
+        for element in list(root) if whole else [root]:
+            element.set(_FILE, element.get(_FILE) or os.fsencode(path).decode(errors="replace"))
+            yield element

@@ -1,0 +1,166 @@
+"""MEF's expressions. They are folded to numbers, as far as the mission time allows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ...errors import ModelError
+from ...laws import Exponential, Formula, Law, Step, Weibull
+from ...operations import OPERATIONS, Value, apply
+from ..text import parse_number
+from .document import attribute, content, fault, only_child, tag
+from .scopes import Names
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element as Element
+
+MAX_STEPS = 5_000_000  # of all the time-dependent events' formulas together
+_TRUTH = {"true": 1.0, "1": 1.0, "false": 0.0, "0": 0.0}
+_FOREIGN = ("extern-function", "test-initiating-event", "test-functional-event")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Call:
+    """An operation that has to wait for the mission time."""
+
+    name: str
+    arguments: tuple[Expression, ...]
+
+
+Expression = Value | Call
+TIME = Call("system-mission-time", ())
+
+
+def call(name: str, *arguments: Expression) -> Expression:
+    if name == "ite" and isinstance(arguments[0], float):
+        return arguments[1] if arguments[0] else arguments[2]
+    known = [argument for argument in arguments if not isinstance(argument, Call)]
+    return apply(name, known) if len(known) == len(arguments) else Call(name, arguments)
+
+
+def truth(element: Element) -> bool:
+    value = attribute(element, "value")
+    if tag(element) not in ("constant", "bool") or value.lower() not in _TRUTH:
+        raise fault(element, f"expected the constant true or false, found {value!r}")
+    return bool(_TRUTH[value.lower()])
+
+
+class Expressions:
+    def __init__(self, parameters: Names) -> None:
+        self._parameters = parameters
+        self._known: dict[str, Expression] = {}
+        self._steps_left = MAX_STEPS
+
+    def of(self, element: Element, scope: str) -> Expression:
+        """Parameters may chain to any depth, so this keeps a stack of its own."""
+        values: list[Expression] = []
+        stack: list[tuple[Element, str, str | int | None]] = [(element, scope, None)]
+        entered: set[str] = set()
+        while stack:
+            element, scope, resume = stack.pop()  # resume: a parameter, or a count of arguments
+            if isinstance(resume, str):
+                self._known[resume] = values[-1]
+            elif resume is not None:
+                first = len(values) - resume
+                values[first:] = [_combined(element, values[first:])]
+            elif tag(element) == "parameter":
+                name = attribute(element, "name")
+                if (found := self._parameters.find(name, scope)) is None:
+                    raise fault(element, f"parameter {name!r} is not defined").incomplete()
+                if found.name in self._known:
+                    values.append(self._known[found.name])
+                    continue
+                if found.name in entered:
+                    raise fault(element, f"parameter {name!r} is on a cycle")
+                entered.add(found.name)
+                stack.append((element, scope, found.name))
+                stack.append((only_child(found.element, "expression"), found.scope, None))
+            elif (value := _atom(element)) is not None:
+                values.append(value)
+            else:
+                arguments = _arguments(element)
+                stack.append((element, scope, len(arguments)))
+                stack += [(argument, scope, None) for argument in reversed(arguments)]
+        return values[0]
+
+    def event(self, expression: Expression) -> float | Law:
+        """Raises the error that an expression without a value has been carrying."""
+        match expression:
+            case ModelError():
+                raise expression
+            case Call("exponential", (float(rate), time)) if time is TIME:
+                return Exponential(rate)
+            case Call("weibull", (float(scale), float(shape), 0.0, time)) if time is TIME:
+                return Weibull(shape, scale)
+            case Call():
+                return Formula(self._flattened(expression))
+        return expression
+
+    def _flattened(self, top: Call) -> tuple[float | Step, ...]:
+        steps: list[float | Step] = []
+        place: dict[Expression, int] = {}
+        stack: list[Expression] = [top]
+        while stack:
+            self._steps_left -= 1
+            if self._steps_left < 0:
+                raise ModelError(f"the expressions expand to over {MAX_STEPS:,} steps")
+            if isinstance(part := stack[-1], ModelError):
+                raise part
+            arguments = part.arguments if isinstance(part, Call) and part not in place else ()
+            if missing := [argument for argument in arguments if argument not in place]:
+                stack += missing[::-1]
+            elif stack.pop() not in place:
+                place[part] = len(steps)
+                steps.append(
+                    (part.name, tuple(map(place.__getitem__, arguments)))
+                    if isinstance(part, Call)
+                    else part
+                )
+        return tuple(steps)
+
+
+def _atom(element: Element) -> Expression | None:
+    kind = tag(element)
+    if kind in ("float", "int"):
+        text = attribute(element, "value")
+        try:
+            return parse_number(text)
+        except ModelError as error:
+            raise fault(element, error.reason) from None
+    if kind in ("bool", "constant"):
+        return float(truth(element))
+    if kind in _FOREIGN:
+        return fault(element, f"<{kind}> would decide the answer and is not supported")
+    return TIME if kind in (TIME.name, "mission-time") else None
+
+
+def _arguments(element: Element) -> list[Element]:
+    """The pairs in a switch's cases and a histogram's bins are spread out."""
+    kind, children = tag(element), content(element)
+    if kind == "switch" or kind == "histogram":
+        wrapper, pairs = ("case", children[:-1]) if kind == "switch" else ("bin", children[1:])
+        if not children or any(tag(its) != wrapper or len(content(its)) != 2 for its in pairs):
+            raise fault(
+                element, f"<{kind}> needs one plain expression, and two in each <{wrapper}>"
+            )
+        children = [
+            part for its in children for part in (content(its) if tag(its) == wrapper else [its])
+        ]
+    if kind != "switch" and kind not in OPERATIONS:
+        raise fault(element, f"<{kind}> is not an expression")
+    if len(children) not in (range(1, 2**31, 2) if kind == "switch" else OPERATIONS[kind].counts):
+        raise fault(element, f"<{kind}> cannot take {len(children)} arguments")
+    return children
+
+
+def _combined(element: Element, arguments: list[Expression]) -> Expression:
+    if tag(element) == "switch":
+        result = arguments.pop()
+        while arguments:
+            value, test = arguments.pop(), arguments.pop()
+            result = call("ite", test, value, result)
+        return result
+    result = call(tag(element), *arguments)
+    is_new_error = isinstance(result, ModelError) and result.line is None
+    return fault(element, str(result)) if is_new_error else result

@@ -1,0 +1,185 @@
+"""Reading MEF. Whatever could change the answer and is not understood is refused."""
+
+from __future__ import annotations
+
+import math
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from ...errors import ModelError
+from ...gates import Gate
+from ...laws import Law
+from ..draft import Draft
+from ..names import unused_name
+from ..source import Source
+from ..text import parse_whole
+from . import common_cause
+from .document import attribute, content, fault, file_of, only_child, optional, read_document, tag
+from .expressions import Expression, Expressions, truth
+from .scopes import Definition, Names, definitions
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element as Element
+
+MAX_CAUSE_INPUTS = 2_000_000  # to which all the common-cause groups together may expand
+_REFERENCES = ("gate", "basic-event", "house-event", "event")
+_UNITS_NOT_OF_HOURS = ("years", "years-1", "fit")
+
+
+def read(source: Source) -> Draft:
+    root, spans_files = read_document(source)
+    return _Reader(list(definitions(root)), spans_files).read()
+
+
+class _Reader:
+    """Recursion here follows XML nesting, which the parser caps, never the tree's depth."""
+
+    def __init__(self, found: list[Definition], spans_files: bool) -> None:
+        self.found, self.spans_files = found, spans_files
+        self.draft, self.nodes, parameters = Draft(), Names(), Names()
+        self.expressions = Expressions(parameters)
+        self.taken: set[str] = set()
+        self.cause_inputs = 0
+        for its in found:
+            if its.kind == "parameter":
+                parameters.add(its)
+                continue
+            for node in common_cause.members(its) if its.kind == "ccf-group" else [its]:
+                self.nodes.add(node)
+                self.taken.add(node.name)
+
+    def read(self) -> Draft:
+        for its in self.found:
+            match its.kind:
+                case "gate":
+                    formula = only_child(its.element, "formula")
+                    direct = tag(formula) not in (*_REFERENCES, "constant")
+                    gate = (
+                        self._formula(formula, its)
+                        if direct
+                        else Gate("or", [self._operand(formula, its)])
+                    )
+                    self._define(its.name, gate, its.element)
+                case "house-event":
+                    on = bool(content(its.element)) and truth(only_child(its.element, "constant"))
+                    self._define(its.name, _constant(on), its.element)
+                case "basic-event":
+                    self._event(its.name, self._probability(its), its.element)
+                case "parameter":
+                    self._parameter(its)
+                case _:
+                    self._group(its)
+        return self.draft
+
+    def _define(self, name: str, node: Gate | float | Law, element: Element) -> None:
+        if self.spans_files and (file := file_of(element)):
+            self.draft.files[name] = file
+        self.draft.define(name, node, element.sourceline)
+
+    def _probability(self, event: Definition) -> Expression:
+        if not content(event.element):
+            return fault(event.element, f"the basic event {event.name!r} has no probability")
+        return self.expressions.of(only_child(event.element, "expression"), event.scope)
+
+    def _event(self, name: str, expression: Expression, element: Element) -> None:
+        """An event without a value is an error only if the top turns out to need it."""
+        try:
+            self._define(name, self.expressions.event(expression), element)
+        except ModelError as error:
+            self.draft.faults[name] = (
+                error if error.line else fault(element, f"in {name!r}: {error}")
+            )
+            self._define(name, 0.0, element)
+
+    def _parameter(self, parameter: Definition) -> None:
+        self.expressions.of(only_child(parameter.element, "expression"), parameter.scope)
+        if (unit := (optional(parameter.element, "unit") or "").lower()) in _UNITS_NOT_OF_HOURS:
+            reason = f"the unit {unit!r} of {parameter.name!r} is not converted, as in SCRAM"
+            self.draft.doubts.append(fault(parameter.element, reason))
+
+    def _group(self, group: Definition) -> None:
+        """A member becomes the OR of the causes that include it."""
+        members = common_cause.members(group)
+        shares = common_cause.shares(group, len(members), self.expressions)
+        shares = {k: share for k, share in shares.items() if share != 0 or k == 1}
+        for k in shares:
+            self.cause_inputs += k * math.comb(len(members), k)
+            if self.cause_inputs > MAX_CAUSE_INPUTS:
+                reason = (
+                    f"the common-cause group {group.name!r}, of {len(members)} members, "
+                    f"expands past the limit of {MAX_CAUSE_INPUTS:,} inputs"
+                )
+                raise fault(group.element, reason)
+        causes: dict[str, list[str]] = {member.name: [] for member in members}
+        for k, share in shares.items():
+            for struck in combinations(causes, k):
+                self.taken.add(cause := unused_name(f"[{' '.join(struck)}]", self.taken))
+                self._event(cause, share, group.element)
+                for name in struck:
+                    causes[name].append(cause)
+        for member in members:
+            self._define(member.name, Gate("or", causes[member.name]), member.element)
+        self.draft.never_top.update(causes)
+
+    def _operand(self, element: Element, owner: Definition) -> str:
+        if (kind := tag(element)) not in _REFERENCES:
+            return self._helper(self._formula(element, owner), element, owner)
+        name = attribute(element, "name")
+        found = self.nodes.find(
+            name, owner.scope, optional(element, "type") if kind == "event" else kind
+        )
+        if found is None:
+            reason = f"gate {owner.name!r} uses {name!r}, which is not defined"
+            raise fault(element, reason, owner.name).incomplete()
+        return found.name
+
+    def _helper(self, gate: Gate, element: Element, owner: Definition) -> str:
+        """A nested formula becomes a gate of its own."""
+        name = unused_name(f"{owner.name}_{gate.kind}{len(self.draft.gates) + 1}", self.taken)
+        self.taken.add(name)
+        self._define(name, gate, element)
+        return name
+
+    def _formula(self, element: Element, owner: Definition) -> Gate:
+        if tag(element) == "constant":
+            return _constant(truth(element))
+        inputs = [self._operand(child, owner) for child in content(element)]
+        try:
+            return self._connected(element, inputs, owner)
+        except ModelError as error:
+            raise fault(element, f"in {owner.name!r}: {error.reason}", owner.name) from None
+
+    def _connected(self, element: Element, inputs: list[str], owner: Definition) -> Gate:
+        def negated(gate: Gate) -> Gate:
+            return Gate("not", [self._helper(gate, element, owner)])
+
+        def at_least(k: int) -> Gate:
+            return Gate("atleast", inputs, k) if k else _constant(True)
+
+        match tag(element):
+            case "and" | "or" | "not" | "xor" as kind:
+                return Gate(kind, inputs)
+            case "nand" | "nor" as kind:
+                return negated(Gate(kind[1:], inputs))
+            case "iff":  # folded from the left, so true if an even number are false
+                return Gate("xor", inputs) if len(inputs) % 2 else negated(Gate("xor", inputs))
+            case "imply" if len(inputs) == 2:
+                return Gate(
+                    "or", [self._helper(Gate("not", inputs[:1]), element, owner), inputs[1]]
+                )
+            case "atleast":
+                return at_least(parse_whole(attribute(element, "min")))
+            case "cardinality":
+                least, most = (parse_whole(attribute(element, key)) for key in ("min", "max"))
+                if not 0 <= least <= most:
+                    raise ModelError("<cardinality> needs 0 <= min <= max")
+                limits = [
+                    at_least(least),
+                    *([negated(at_least(most + 1))] if most < len(inputs) else []),
+                ]
+                return Gate("and", [self._helper(gate, element, owner) for gate in limits])
+        raise ModelError(f"<{tag(element)}> is not a connective that takes {len(inputs)} arguments")
+
+
+def _constant(value: bool) -> Gate:
+    return Gate("true" if value else "false")

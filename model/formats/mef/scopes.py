@@ -1,0 +1,102 @@
+"""What a model defines, and how a reference finds it through containers and private names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from .document import attribute, content, fault, optional, tag
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element as Element
+
+_SCOPES = ("define-fault-tree", "define-component")
+_DEFINITIONS = ("gate", "basic-event", "house-event", "parameter", "ccf-group")
+_NO_EFFECT = (
+    "event-tree",
+    "initiating-event",
+    "initiating-event-group",
+    "consequence",
+    "consequence-group",
+    "rule",
+    "extern-library",  # nothing is loaded, and a call of one of its functions is refused
+    "extern-function",
+)
+
+
+class Definition(NamedTuple):
+    kind: str  # its tag, without "define-"
+    name: str  # unique in the model: as given if it is public, or else its dotted path
+    scope: str  # the path of its container, with a dot at the end
+    element: Element
+    private: bool
+
+
+def definitions(root: Element) -> Iterator[Definition]:
+    stack = [(iter(content(root)), "", False)]
+    while stack:
+        elements, scope, inherited = stack[-1]
+        for element in elements:
+            kind = tag(element).removeprefix("define-")
+            if tag(element) in _SCOPES or kind == "model-data":
+                inner = (
+                    scope if kind == "model-data" else f"{scope}{optional(element, 'name') or ''}."
+                )
+                stack.append((iter(content(element)), inner, _is_private(element, inherited)))
+                break
+            if kind in _DEFINITIONS and kind != tag(element):
+                yield declared(kind, element, scope, _is_private(element, inherited))
+            elif kind not in _NO_EFFECT:
+                raise fault(
+                    element, f"<{tag(element)}> could change the answer and is not supported"
+                )
+        else:
+            stack.pop()
+
+
+def declared(kind: str, element: Element, scope: str, private: bool) -> Definition:
+    name = attribute(element, "name")
+    return Definition(kind, scope + name if private else name, scope, element, private)
+
+
+def _is_private(element: Element, inherited: bool) -> bool:
+    role = (optional(element, "role") or "").lower()
+    if role not in ("", "public", "private"):
+        raise fault(element, f"a role is public or private, not {role!r}")
+    return role == "private" if role else inherited
+
+
+class Names:
+    """One name space: that of the events and gates, or that of the parameters."""
+
+    def __init__(self) -> None:
+        self._by_path: dict[str, Definition] = {}
+        self._public: dict[str, Definition] = {}
+
+    def add(self, new: Definition) -> None:
+        path = new.name if new.private else new.scope + new.name
+        old = self._by_path.setdefault(path, new)
+        if old is new and not new.private:
+            old = self._public.setdefault(new.name, new)
+        if old is not new:
+            reason = f"{new.name!r} is defined twice (first on line {old.element.sourceline})"
+            raise fault(new.element, reason, new.name)
+
+    def find(self, reference: str, scope: str, kind: str | None = None) -> Definition | None:
+        """In its own container, then among the public names, then in the containers around it.
+
+        A reference that gives a kind prefers a definition of that kind.
+        """
+        fallback = None
+        for found in self._candidates(reference, scope):
+            if found and kind in (None, found.kind):
+                return found
+            fallback = fallback or found
+        return fallback
+
+    def _candidates(self, reference: str, scope: str) -> Iterator[Definition | None]:
+        yield self._by_path.get(scope + reference)
+        yield self._public.get(reference)
+        while scope:
+            scope = scope[: scope.rfind(".", 0, -1) + 1]
+            yield self._by_path.get(scope + reference)
