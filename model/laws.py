@@ -111,7 +111,7 @@ class Formula(_Ageing):
     steps: tuple[float | Step, ...]
 
     def probability(self, time: float) -> float:
-        from .operations import Value, apply
+        from .formulas.operations import Value, apply
 
         values: list[Value] = []
         for step in self.steps:

@@ -20,9 +20,9 @@ from ...model.tree import RULES, FaultTree, gate_kinds, is_dynamic
 from .. import console
 from ..comparator import DEFAULT_TOLERANCE, require_relative
 from ..console import plural
+from ..inputs.files import model_files
 from ..running.outcome import Limits, parse_memory
 from ..running.runner import Runner
-from ..studies.files import model_files
 from .counterexample import Counterexample, save, saved_trees
 from .hunt import Hunt
 from .report import CheckReport, Verdict, confirmed

@@ -45,7 +45,7 @@ def generate(
     """Make random trees with a controlled amount of sharing, or systems of a family."""
     from ...generators import random_tree, system
     from ...model.formats import SUFFIXES, dumps, known_format
-    from ..studies.cases import tree_seed
+    from ..inputs.cases import tree_seed
 
     suffix, typed = SUFFIXES[known_format(format)], given(context)
     if out is None and count > 1:

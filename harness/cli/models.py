@@ -19,7 +19,7 @@ def info(
     """Describe the structure of each file."""
     from ...engines.tables.elimination import width
     from ...model import structure
-    from ..studies.files import Reading, model_files, read_models
+    from ..inputs.files import Reading, model_files, read_models
 
     rows = []
     status = 0

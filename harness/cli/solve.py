@@ -14,8 +14,8 @@ from .options import Files, IncludesFrom, Json, Memory, Rules, Timeout, Top, Wit
 
 if TYPE_CHECKING:
     from ...engines.contract import Answer
+    from ..inputs.cases import Case
     from ..running.outcome import Outcome
-    from ..studies.cases import Case
 
 _MOST_TIMES = 10_000
 _PLOT_FORMATS = (".png", ".svg", ".pdf")
@@ -43,10 +43,10 @@ def solve(
     json: Json = False,
 ) -> None:
     """Print the unreliability of each file."""
+    from ..inputs.cases import file_cases
+    from ..inputs.files import Reading
     from ..running.outcome import Limits, Outcome, parse_memory
     from ..running.runner import Bench, Place
-    from ..studies.cases import file_cases
-    from ..studies.files import Reading
 
     times: list[float | None] = [its for text in time or () for its in _times(text)]
     if plot and (len(times) < 2 or plot.suffix.lower() not in _PLOT_FORMATS):

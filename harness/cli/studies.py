@@ -151,7 +151,7 @@ def reproduce(
 
 
 def _options(context: Context) -> dict[str, Any]:
-    from ..studies.cases import whole_numbers
+    from ..inputs.cases import whole_numbers
 
     options = given(context, engine="engines", family="families")
     ranges = {

@@ -12,8 +12,8 @@ from ...model.systems.sets import from_path_sets
 from ..analysis.timings import timings
 from ..folders.records import Settings
 from ..folders.results import Results
+from ..inputs.cases import Case, tree_seed
 from ..reporting.document import Block, Cell, Row, Section, Table, number, seconds
-from ..studies.cases import Case, tree_seed
 from ..studies.conduct import Plan, conduct
 from . import KIND_PREFIX, Reproduction, Request
 from .ledger import Check, check_table, tally

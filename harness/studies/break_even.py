@@ -10,11 +10,11 @@ from ...model.formats.text import PathLike
 from ..console import warn
 from ..folders.records import Settings
 from ..folders.results import Results
+from ..inputs.cases import Case, file_cases, generated_case, is_possible, tree_seed
+from ..inputs.files import Reading, as_paths
+from ..inputs.study_file import accepts_study_file
 from ..running.outcome import parse_memory
-from .cases import Case, file_cases, generated_case, is_possible, tree_seed
 from .conduct import Plan, conduct
-from .files import Reading, as_paths
-from .study_file import accepts_study_file
 
 CHALLENGERS = ("sfpa", "sfpa-table", "elimination")
 BASELINES = ("pyeda", "cudd", "scram")

@@ -20,8 +20,8 @@ from ..folders.provenance import provenance
 from ..folders.records import Manifest, Settings, TreeRecord
 from ..folders.results import Results, read_results
 from ..folders.resume import default_folder, require_same_study
+from ..inputs.cases import Case
 from .agenda import Agenda
-from .cases import Case
 from .counterexamples import shrink_failures
 from .execution import Executor, LocalExecutor
 

@@ -10,7 +10,7 @@ from ...model.formats.text import PathLike
 from ..folders import store
 from ..folders.records import TreeRecord
 from ..folders.results import Results
-from .cases import Case
+from ..inputs.cases import Case
 from .conduct import Plan, conduct
 
 

@@ -11,11 +11,11 @@ from ...model.tree import is_dynamic
 from ..comparator import DEFAULT_TOLERANCE
 from ..folders.records import Settings
 from ..folders.results import Results
+from ..inputs.cases import Case, dynamic_cases, file_cases, generated_cases, system_cases
+from ..inputs.files import Reading, as_paths
+from ..inputs.study_file import accepts_study_file
 from ..running.outcome import parse_memory
-from .cases import Case, dynamic_cases, file_cases, generated_cases, system_cases
 from .conduct import Plan, conduct
-from .files import Reading, as_paths
-from .study_file import accepts_study_file
 
 DEFAULT_ENGINES = ("sfpa", "pyeda", "inclusion-exclusion", "monte-carlo", "exact")
 DYNAMIC_ENGINES = ("markov", "algebraic", "monte-carlo")

@@ -2,18 +2,21 @@
 
 import gzip
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from ..dynamics import contested
+from ..edit import renamed
 from ..errors import InputError, ModelError, ModelWarning
 from ..laws import Erlang, Formula, LogNormal
 from ..portable import conventional
-from ..tree import FaultTree, gate_kinds, is_dynamic
+from ..tree import FaultTree, gate_kinds, graph_of, is_dynamic
 from . import dumps, load
 from .drawing import as_dot, as_svg
+from .names import legal_names
 from .text import PathLike
 
 MAX_DRAWN = 20_000
@@ -66,7 +69,8 @@ def _written(tree: FaultTree, format: str, extensions: bool) -> str:
             f"Storm's formats have no {min(foreign).upper()} gate: use MEF, or give --extensions "
             "for a file that only ftbench reads"
         )
-    text = dumps(tree if is_dynamic(tree) else conventional(tree), format)
+    plain = tree if is_dynamic(tree) else conventional(tree)
+    text = dumps(plain if format == "mef" else _distinct_to_storm(plain), format)
     unwritable = (Erlang, LogNormal) if format == "mef" else (Formula,)
     if any(isinstance(event, unwritable) for event in tree.events.values()):
         _warn(f"some laws are written as their value at time {tree.time:g}, and hold only then")
@@ -75,6 +79,14 @@ def _written(tree: FaultTree, format: str, extensions: bool) -> str:
     if tree.rules == "merle" and contested(tree):
         _warn("other tools will not apply Merle's rules to this model")
     return text
+
+
+def _distinct_to_storm(tree: FaultTree) -> FaultTree:
+    """Storm reads a space or a hyphen in a name as an underscore."""
+    names = graph_of(tree).names
+    if len({re.sub("[ -]", "_", name) for name in names}) == len(names):
+        return tree
+    return renamed(tree, legal_names(names, re.compile("[^ -]+")))
 
 
 def _warn(text: str) -> None:

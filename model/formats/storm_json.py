@@ -25,6 +25,7 @@ _STRING_OR_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+")|//[^\n]*|/\*.*?(?:\*/|\
 _NODE_START = re.compile(r'"data"\s*:', re.IGNORECASE)
 
 
+@located(1)  # for faults of the file as a whole
 def read(source: Source) -> Draft:
     document = _parsed(source.text)
     entries = [_field(node, "data", dict) for node in _field(document, "nodes", list)]

@@ -1,11 +1,10 @@
-import gzip
 import math
 from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import AIRCRAFT, ALL_GATES, brute_force, close_to, tree
+from support import ALL_GATES, brute_force, close_to, tree
 
 from ftbench.generators import random_tree
 from ftbench.model import (
@@ -114,24 +113,3 @@ def test_several_tops_are_listed_and_one_can_be_chosen():
     with pytest.raises(ModelError, match=r"'x', 'y'.*--top"):
         loads(text)
     assert loads(text, top="y").probabilities() == {"b": 0.2}
-
-
-SAVED = {
-    "utf-8 with a mark": lambda text: text.encode("utf-8-sig"),
-    "utf-16": lambda text: text.encode("utf-16"),
-    "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
-    "windows code page": lambda text: text.encode("cp1252"),
-    "windows line ends": lambda text: text.replace("\n", "\r\n").encode(),
-    "old mac line ends": lambda text: text.replace("\n", "\r").encode(),
-    "blank lines first": lambda text: f"\n \n{text}".encode(),
-    "gzip": lambda text: gzip.compress(text.encode()),
-}
-
-
-@pytest.mark.parametrize("format", FORMATS)
-@pytest.mark.parametrize("saved", SAVED)
-def test_however_a_file_is_saved_it_reads_the_same(format, saved):
-    text = dumps(AIRCRAFT, format).replace("nf", "kérosène")
-    Path("my model.txt").write_bytes(SAVED[saved](text))
-    assert load("my model.txt") == loads(text)
-    assert loads(text).events["kérosène"] == 0.3

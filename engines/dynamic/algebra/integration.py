@@ -8,21 +8,19 @@ matter, need no integral. The quadrature is tanh-sinh, which takes singular dens
 
 import math
 from collections.abc import Mapping
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.interpolate import BSpline, make_interp_spline
 from scipy.sparse import csr_array
-from scipy.special import gammainc, gammaincc, gammaln, log_ndtr
 
-from ....model.laws import Erlang, Exponential, Law, LogNormal, Weibull
+from ....model.laws import Exponential
 from ...contract import Unsupported
+from .hazards import Reals, exposure_of, hazard_of
+from .remainders import Plan, Rest, ordered_variables
 from .structure import StructureFunction
-from .terms import ALWAYS, Sum, absorbed, after, variables_of
-
-Reals = NDArray[np.float64]
+from .terms import ALWAYS
 
 _REACH = 3.75  # of the tanh-sinh variable; beyond it lies 1e-29 of an interval
 _STEPS = (1 / 4, 1 / 6, 1 / 8, 1 / 12, 1 / 20)
@@ -31,13 +29,6 @@ _MOST_POINTS = 4_000_000
 _MOST_VARIABLES = 120
 _CAUTION = 20  # on an error estimate that has not converged
 _WANTED, _TOLERABLE, _FLOOR = 1e-9, 1e-5, 1e-11
-
-
-class _Rest(NamedTuple):
-    """What must still happen, and for each variable involved, what would make it age faster."""
-
-    top: Sum
-    waits: frozenset[tuple[int, Sum, Sum]]
 
 
 class _Dates(NamedTuple):
@@ -50,7 +41,7 @@ class _Dates(NamedTuple):
 
 def probability(function: StructureFunction, time: float, max_work: float) -> tuple[float, float]:
     """The value, and its relative precision as estimated from two grids and a known mass."""
-    plan, values, error = _Plan(function), list[float](), math.inf
+    plan, values, error = Plan(function), list[float](), math.inf
     for step in _STEPS:
         try:
             with np.errstate(all="ignore"):
@@ -71,71 +62,15 @@ def probability(function: StructureFunction, time: float, max_work: float) -> tu
     return min(values[-1], 1.0), _CAUTION * error
 
 
-class _Plan:
-    """The symbolic side, which all grids share."""
-
-    def __init__(self, function: StructureFunction) -> None:
-        self.variables, self.algebra = function.variables, function.algebra
-        waits = {number: (its.wakes, its.released) for number, its in enumerate(self.variables)}
-        self.start = self._rest(function.top, waits)
-        self.given = cache(self._given)
-        self.parts = cache(self._parts)
-
-    def _rest(self, top: Sum, waits: Mapping[int, tuple[Sum, Sum]]) -> _Rest:
-        involved = self._involved(variables_of(top), waits)
-        self.algebra.spend(len(top) + len(involved))
-        return _Rest(top, frozenset((number, *waits[number]) for number in involved))
-
-    def _involved(
-        self, numbers: frozenset[int], waits: Mapping[int, tuple[Sum, Sum]]
-    ) -> frozenset[int]:
-        while more := variables_of(t for n in numbers for its in waits[n] for t in its) - numbers:
-            numbers |= more
-        return numbers
-
-    def _given(
-        self, rest: _Rest, failed: frozenset[int], spared: frozenset[int] = frozenset()
-    ) -> _Rest:
-        """The rest once `failed` have occurred, if `spared` never will."""
-
-        def changed(terms: Sum) -> Sum:
-            possible = (term for term in terms if spared.isdisjoint(term.occur))
-            freed = (
-                t._replace(pairs=frozenset(p for p in t.pairs if p[1] not in spared))
-                for t in possible
-            )
-            return after(frozenset(freed), failed)
-
-        return self._rest(
-            changed(rest.top), {n: (changed(a), changed(b)) for n, a, b in rest.waits}
-        )
-
-    def _parts(self, rest: _Rest) -> list[_Rest]:
-        """Sums of terms that share no variable."""
-        waits = {number: (a, b) for number, a, b in rest.waits}
-        groups: list[tuple[frozenset[int], Sum]] = []
-        for term in rest.top:
-            own, terms = self._involved(variables_of([term]), waits), frozenset([term])
-            for numbers, more in [group for group in groups if group[0] & own]:
-                groups.remove((numbers, more))
-                own, terms = own | numbers, terms | more
-            groups.append((own, terms))
-        return [self._rest(absorbed(terms), waits) for _, terms in groups]
-
-    def speed(self, number: int, wakes: Sum, released: Sum) -> float:
-        dormancy = getattr(self.variables[number].law, "dormancy", 1.0)
-        return (released == ALWAYS) * (1.0 if wakes == ALWAYS else dormancy)
-
-
 class _Integrator:
-    def __init__(self, plan: _Plan, time: float, step: float, max_work: float) -> None:
+    def __init__(self, plan: Plan, time: float, step: float, max_work: float) -> None:
         self.plan, self.time, self.work_left, self.integrals = plan, time, max_work, 0
         self.missed = 0.0  # the largest share of a known probability that the grid got wrong
         s = np.linspace(-_REACH, _REACH, 2 * round(_REACH / step) + 1)
         self.near, self.far = _share(s), _share(-s)
         self.weights = (s[1] - s[0]) * math.pi * np.cosh(s) * self.near * self.far
         self.knots = np.linspace(-_REACH, _REACH, _TABLE_FINENESS * len(s))
-        self.tables: dict[_Rest, Reals] = {}  # spline coefficients of the value against the date
+        self.tables: dict[Rest, Reals] = {}  # spline coefficients of the value against the date
         self.readers: dict[int, csr_array] = {}
 
     @cached_property
@@ -150,7 +85,7 @@ class _Integrator:
             if len(part.waits) > _MOST_VARIABLES:
                 raise Unsupported(f"{len(part.waits)} events are bound together, which is too many")
             cases = [(1.0, frozenset[int](), frozenset[int]())]
-            for number in sorted(_ordered(part)):
+            for number in sorted(ordered_variables(part)):
                 if isinstance(p := plan.variables[number].law, float):
                     plan.algebra.spend(len(cases))
                     cases = [(w * p, a | {number}, b) for w, a, b in cases] + [
@@ -160,7 +95,7 @@ class _Integrator:
             fails, survives = fails + survives * value, survives * (1 - value)
         return float(fails)
 
-    def _value(self, rest: _Rest, dates: _Dates, known: dict[_Rest, Reals]) -> Reals:
+    def _value(self, rest: Rest, dates: _Dates, known: dict[Rest, Reals]) -> Reals:
         if not rest.waits:
             return np.full(len(dates.left), float(rest.top == ALWAYS))
         if rest not in known:
@@ -175,7 +110,7 @@ class _Integrator:
                 known[rest] = self._computed(rest, dates, known)
         return known[rest]
 
-    def _tabulated(self, rest: _Rest, dates: _Dates) -> Reals:
+    def _tabulated(self, rest: Rest, dates: _Dates) -> Reals:
         """The number of dates tells how deep their integral is nested, and so which they are."""
         if rest not in self.tables:
             knots = _Dates(self.time * _share(self.knots), self.time * _share(-self.knots), {})
@@ -188,13 +123,13 @@ class _Integrator:
         values: Reals = np.clip(self.readers[count] @ self.tables[rest], 0, 1)
         return values
 
-    def _computed(self, rest: _Rest, dates: _Dates, known: dict[_Rest, Reals]) -> Reals:
+    def _computed(self, rest: Rest, dates: _Dates, known: dict[Rest, Reals]) -> Reals:
         plan, total = self.plan, np.zeros(len(dates.left))
         if len(parts := plan.parts(rest)) > 1:
             for part in parts:
                 total += (1 - total) * self._value(part, dates, known)
             return total
-        ordered = _ordered(rest)
+        ordered = ordered_variables(rest)
         for number, wakes, released in sorted(rest.waits, key=lambda wait: wait[0]):
             if number not in ordered and wakes in (ALWAYS, frozenset()) and released == ALWAYS:
                 p, q = self._by_the_end(number, plan.speed(number, wakes, released), dates)
@@ -212,10 +147,10 @@ class _Integrator:
         law = self.plan.variables[number].law
         if isinstance(law, float):
             return np.full(1, law), np.full(1, 1 - law)
-        exposure = _exposure(law, self._age(number, speed, dates), speed * dates.left)
+        exposure = exposure_of(law, self._age(number, speed, dates), speed * dates.left)
         return -np.expm1(-exposure), np.exp(-exposure)
 
-    def _over_the_next_failure(self, rest: _Rest, dates: _Dates) -> Reals:
+    def _over_the_next_failure(self, rest: Rest, dates: _Dates) -> Reals:
         plan, count = self.plan, len(self.weights)
         self.integrals += 1
         if len(dates.left) * count > _MOST_POINTS:
@@ -227,9 +162,9 @@ class _Integrator:
             if not isinstance(law := plan.variables[number].law, float):
                 speeds[number], laws[number] = plan.speed(number, wakes, released), law
                 age = np.repeat(self._age(number, speeds[number], dates), count)
-                exposure += _exposure(law, age, speeds[number] * waited)
+                exposure += exposure_of(law, age, speeds[number] * waited)
                 ages[number] = age + speeds[number] * waited
-        total, known = np.zeros(len(waited)), dict[frozenset[int], dict[_Rest, Reals]]()
+        total, known = np.zeros(len(waited)), dict[frozenset[int], dict[Rest, Reals]]()
         mass = total.copy()
         for number in (number for number, speed in speeds.items() if speed):
             then = plan.given(rest, frozenset([number]))
@@ -243,7 +178,7 @@ class _Integrator:
             value = self._value(
                 then, _Dates(gone, left, remembered), known.setdefault(frozenset(remembered), {})
             )
-            density = speeds[number] * _hazard(laws[number], ages[number]) * np.exp(-exposure)
+            density = speeds[number] * hazard_of(laws[number], ages[number]) * np.exp(-exposure)
             density = np.nan_to_num(density, posinf=0)
             total, mass = total + density * value, mass + density
         self._compare_mass(self._integral(mass, dates), dates, speeds)
@@ -259,62 +194,13 @@ class _Integrator:
         for number, speed in speeds.items():
             law, age = self.plan.variables[number].law, self._age(number, speed, dates)
             assert not isinstance(law, float)
-            past += _exposure(law, 0 * age, age)
-            ahead += _exposure(law, age, speed * dates.left)
+            past += exposure_of(law, 0 * age, age)
+            ahead += exposure_of(law, age, speed * dates.left)
         inside = (np.minimum(dates.gone, dates.left) > self.time / 1e4) | (dates.gone == 0)
         counts = inside & (past < 30) & (ahead > 1e-300)  # the other dates carry no weight
         self.missed = abs(mass / -np.expm1(-ahead) - 1)[counts].max(initial=self.missed)
 
 
-def _ordered(rest: _Rest) -> frozenset[int]:
-    """The variables whose date matters, and not only whether they occur."""
-    compared = frozenset(number for term in rest.top for pair in term.pairs for number in pair)
-    return compared | variables_of(
-        term for _, *waits in rest.waits for its in waits for term in its
-    )
-
-
 def _share(s: Reals) -> Reals:
     share: Reals = 1 / (1 + np.exp(-math.pi * np.sinh(s)))
     return share
-
-
-def _exposure(law: Law, age: Reals, more: Reals) -> Reals:
-    """Minus the log of the chance to live `more`, having reached `age`."""
-    if isinstance(law, Exponential):
-        return law.rate * more
-    gained = _cumulative_hazard(law, age + more) - _cumulative_hazard(law, age)
-    return np.maximum(np.nan_to_num(gained, nan=np.inf), 0)
-
-
-def _cumulative_hazard(law: Law, age: Reals) -> Reals:
-    if isinstance(law, Weibull):
-        total: Reals = (age / law.scale) ** law.shape
-    elif isinstance(law, LogNormal):
-        total = -log_ndtr((law.mu - np.log(age)) / law.sigma)
-    else:
-        assert isinstance(law, Erlang)
-        failed = gammainc(law.phases, law.rate * age)
-        total = np.where(
-            failed < 0.5, -np.log1p(-failed), -np.log(gammaincc(law.phases, law.rate * age))
-        )
-    return total
-
-
-def _hazard(law: Law, age: Reals) -> Reals:
-    if isinstance(law, Exponential):
-        return np.full(1, law.rate)
-    if isinstance(law, Weibull):
-        return law.shape / law.scale * (age / law.scale) ** (law.shape - 1)
-    if isinstance(law, LogNormal):
-        density = -(((np.log(age) - law.mu) / law.sigma) ** 2) / 2 - np.log(
-            age * law.sigma * math.tau**0.5
-        )
-    else:
-        assert isinstance(law, Erlang)
-        scaled = law.rate * age
-        density = (
-            math.log(law.rate) + (law.phases - 1) * np.log(scaled) - scaled - gammaln(law.phases)
-        )
-    hazard: Reals = np.exp(density + _cumulative_hazard(law, age))
-    return hazard

@@ -7,8 +7,8 @@ from ....engines.registry import installed
 from ....model.errors import InputError
 from ...folders.records import Settings
 from ...folders.results import Results
+from ...inputs.cases import Case, generated_case, tree_seed
 from ...reporting.document import Section
-from ...studies.cases import Case, generated_case, tree_seed
 from ...studies.conduct import Plan, conduct
 from .. import KIND_PREFIX, Reproduction, Request
 from .published import MEANS, SCALING, TIMEOUT, TREES

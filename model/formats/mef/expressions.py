@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ...errors import ModelError
+from ...formulas.operations import OPERATIONS, Value, apply
 from ...laws import Exponential, Formula, Law, Step, Weibull
-from ...operations import OPERATIONS, Value, apply
 from ..text import parse_number
 from .document import attribute, content, fault, only_child, tag
 from .scopes import Names

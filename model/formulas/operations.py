@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
 
-from .errors import ModelError
+from ..errors import ModelError
 from .periodic_test import periodic_test
 
 Value = float | ModelError  # an error counts only if the result turns out to depend on it

@@ -1,0 +1,79 @@
+"""What is left of a structure function as its variables occur."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import NamedTuple
+
+from .structure import StructureFunction
+from .terms import ALWAYS, Sum, absorbed, after, variables_of
+
+
+class Rest(NamedTuple):
+    """What must still happen, and for each variable involved, what would make it age faster."""
+
+    top: Sum
+    waits: frozenset[tuple[int, Sum, Sum]]
+
+
+class Plan:
+    """The symbolic side, which all grids share."""
+
+    def __init__(self, function: StructureFunction) -> None:
+        self.variables, self.algebra = function.variables, function.algebra
+        waits = {number: (its.wakes, its.released) for number, its in enumerate(self.variables)}
+        self.start = self._rest(function.top, waits)
+        self.given = cache(self._given)
+        self.parts = cache(self._parts)
+
+    def _rest(self, top: Sum, waits: Mapping[int, tuple[Sum, Sum]]) -> Rest:
+        involved = self._involved(variables_of(top), waits)
+        self.algebra.spend(len(top) + len(involved))
+        return Rest(top, frozenset((number, *waits[number]) for number in involved))
+
+    def _involved(
+        self, numbers: frozenset[int], waits: Mapping[int, tuple[Sum, Sum]]
+    ) -> frozenset[int]:
+        while more := variables_of(t for n in numbers for its in waits[n] for t in its) - numbers:
+            numbers |= more
+        return numbers
+
+    def _given(
+        self, rest: Rest, failed: frozenset[int], spared: frozenset[int] = frozenset()
+    ) -> Rest:
+        """The rest once `failed` have occurred, if `spared` never will."""
+
+        def changed(terms: Sum) -> Sum:
+            possible = (term for term in terms if spared.isdisjoint(term.occur))
+            freed = (
+                t._replace(pairs=frozenset(p for p in t.pairs if p[1] not in spared))
+                for t in possible
+            )
+            return after(frozenset(freed), failed)
+
+        return self._rest(
+            changed(rest.top), {n: (changed(a), changed(b)) for n, a, b in rest.waits}
+        )
+
+    def _parts(self, rest: Rest) -> list[Rest]:
+        """Sums of terms that share no variable."""
+        waits = {number: (a, b) for number, a, b in rest.waits}
+        groups: list[tuple[frozenset[int], Sum]] = []
+        for term in rest.top:
+            own, terms = self._involved(variables_of([term]), waits), frozenset([term])
+            for numbers, more in [group for group in groups if group[0] & own]:
+                groups.remove((numbers, more))
+                own, terms = own | numbers, terms | more
+            groups.append((own, terms))
+        return [self._rest(absorbed(terms), waits) for _, terms in groups]
+
+    def speed(self, number: int, wakes: Sum, released: Sum) -> float:
+        dormancy = getattr(self.variables[number].law, "dormancy", 1.0)
+        return (released == ALWAYS) * (1.0 if wakes == ALWAYS else dormancy)
+
+
+def ordered_variables(rest: Rest) -> frozenset[int]:
+    """The variables whose date matters, and not only whether they occur."""
+    compared = frozenset(number for term in rest.top for pair in term.pairs for number in pair)
+    return compared | variables_of(
+        term for _, *waits in rest.waits for its in waits for term in its
+    )

@@ -1,0 +1,1 @@
+"""The arithmetic of time-dependent formulas."""
