@@ -62,6 +62,16 @@ def test_a_folder_of_format_1_opens_whole():
         assert row.value == close_to(solve(stored, "exact").value)
 
 
+def test_a_dynamic_folder_of_format_1_opens_whole():
+    sample = ROOT / "tests/samples/results-1-dynamic"
+    runs = load_results(sample)
+    assert set(runs.tree_verdict) == {"agreed"}
+    ranged, single = runs[runs.engine == "markov"].itertuples()
+    again = [solve(load(store.tree_path(sample, number))) for number in (0, 1)]
+    assert (ranged.kind, ranged.high) == ("range", close_to(again[0].high, rel=1e-7))
+    assert single.value == close_to(again[1].value, rel=1e-9) == 0.3635008474
+
+
 def test_a_later_format_and_a_damaged_file_are_explained():
     shutil.copytree(ROOT / "tests/samples/results-1", "old")
     Path("old/runs.jsonl").write_text("rubbish\n")
