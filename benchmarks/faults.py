@@ -18,6 +18,7 @@ from ftbench.harness.checking.hunt import Hunt
 from ftbench.harness.checking.trial import Trial
 from ftbench.harness.running.outcome import Limits
 from ftbench.harness.running.runner import Runner
+from ftbench.model.gates import DYNAMIC_KINDS
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from faulty import FAULTS
@@ -36,7 +37,7 @@ def portfolio(trial, seed):
 def plain(trial, seed):
     """Trees of 20 to 60 nodes, a tenth of them multiparent, with the same kinds of gate."""
     rng, started = Random(seed), monotonic()
-    weights = dict.fromkeys(set(KINDS) & set(trial.scope.gates), 1)
+    weights = dict.fromkeys(sorted({*KINDS, *DYNAMIC_KINDS} & set(trial.scope.gates)), 1)
     while monotonic() - started < BUDGET:
         nodes = rng.randint(20, 60)
         tree = random_tree(nodes, nodes // 10, rng.getrandbits(32), weights=weights)

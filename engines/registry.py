@@ -160,6 +160,8 @@ def _registered(name: str) -> Engine:
         except Exception as error:
             raise NotInstalledError(f"the engine {name} fails to load: {error!r}") from error
         return _as_engine(found, name)
+    if name.endswith(".py"):
+        raise InputError(f"name the function too, as in {name}:unreliability")
     raise InputError(
         f"unknown engine {name!r}: use one of {', '.join(names())}; "
         "or module:function, file.py:function or 'cmd:program {mef}'"

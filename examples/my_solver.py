@@ -5,6 +5,7 @@ ftbench check examples/my_solver.py:unreliability --max-nodes 40
 
 from functools import cache
 
+from ftbench.engines import Unsupported
 from ftbench.model import FaultTree
 
 
@@ -12,6 +13,8 @@ def unreliability(tree: FaultTree) -> float:
     probabilities = tree.probabilities()
     formulas = {name: name for name in probabilities}
     for name, gate in tree.gates.items():  # bottom-up
+        if gate.kind not in ("and", "or"):
+            raise Unsupported(f"{name} is neither AND nor OR")
         formulas[name] = (gate.kind, frozenset(formulas[child] for child in gate.inputs))
 
     @cache

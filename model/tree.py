@@ -161,7 +161,7 @@ def mission_time(tree: FaultTree) -> float:
 
 
 def stored_events(tree: FaultTree) -> dict[str, float | Lifetime]:
-    """As Galileo and JSON can hold them: a formula becomes its value at the mission time."""
+    """For what knows only lifetimes: a formula becomes its value at the mission time."""
     return {
         name: event.probability(tree._time_for(name)) if isinstance(event, Formula) else event
         for name, event in tree.events.items()
@@ -210,9 +210,7 @@ def bottom_up(
                     on_path.add(name)
                     break
                 else:
-                    raise ModelError(
-                        f"gate {parent!r} uses {name!r}, which is not defined", node=parent
-                    )
+                    raise _undefined(parent, name, [*gates, *events])
             else:
                 path.pop()
                 on_path.remove(parent)
@@ -240,6 +238,12 @@ def reached(roots: Iterable[str], edges: Mapping[str, Iterable[str]]) -> set[str
         found |= fresh
         stack += fresh
     return found
+
+
+def _undefined(parent: str, name: str, defined: list[str]) -> ModelError:
+    alike = [other for other in defined if str(other).casefold() == str(name).casefold()]
+    hint = f"; did you mean {alike[0]!r}?" if alike else ""
+    return ModelError(f"gate {parent!r} uses {name!r}, which is not defined{hint}", node=parent)
 
 
 def _cycle(path: list[str], again: str) -> ModelError:

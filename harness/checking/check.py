@@ -15,6 +15,7 @@ from ...generators.portfolio.sketch import Scope
 from ...generators.systems import system
 from ...model.errors import InputError
 from ...model.formats import load
+from ...model.formats.draft import located
 from ...model.formats.text import PathLike
 from ...model.tree import RULES, FaultTree, gate_kinds, is_dynamic
 from .. import console
@@ -23,7 +24,7 @@ from ..console import plural
 from ..inputs.files import model_files
 from ..running.outcome import Limits, parse_memory
 from ..running.runner import Runner
-from .counterexample import Counterexample, save, saved_trees
+from .counterexample import Counterexample, model_file, save, saved_trees
 from .hunt import Hunt
 from .report import CheckReport, Verdict, confirmed
 from .trial import THOROUGH_STEPS, Trial
@@ -118,9 +119,8 @@ def check(
         example = replace(example, folder=folder)
         notes = [f"Saved in {folder}, with a drawing."]
         if isinstance(engine, str):
-            notes.append(
-                f"Replay it: {replay_command(engine, folder, tolerance, precision, strict)}"
-            )
+            command = replay_command(engine, example.tree, folder, tolerance, precision, strict)
+            notes.append(f"Replay it: {command}")
     verdict, reason = _verdict(hunt, example)
     tallies = {kind: dict(tally) for kind, tally in hunt.tallies.items()}
     return CheckReport(
@@ -129,9 +129,11 @@ def check(
 
 
 def replay_command(
-    engine: str, folder: Path, tolerance: float, precision: float, strict: bool
+    engine: str, tree: FaultTree, folder: Path, tolerance: float, precision: float, strict: bool
 ) -> str:
-    words = ["ftbench", "check", engine, str(folder / "tree.json")]
+    file = folder / model_file(tree)
+    words = ["ftbench", "check", engine, str(file)]
+    words += ["--time", str(tree.time)] * (file.suffix != ".json")
     words += ["--tolerance", str(tolerance)] * (tolerance != DEFAULT_TOLERANCE)
     words += ["--precision", str(precision)] * bool(precision) + ["--strict"] * strict
     return shlex.join(words)
@@ -146,12 +148,18 @@ def _given_trees(
     found = []
     for item in [trees] if isinstance(trees, str | AnyPath | FaultTree) else trees:
         if isinstance(item, FaultTree):
-            found.append(item if time is None else item.at(time))
+            found.append(_dated(item if time is None else item.at(time), None))
         else:
-            found += [load(file, top=top, time=time, rules=rules) for file in model_files([item])]
-    for tree in found:
-        tree.probabilities()  # a missing mission time is the input's fault, not the engine's
+            for file in model_files([item]):
+                found.append(_dated(load(file, top=top, time=time, rules=rules), str(file)))
     return found
+
+
+def _dated(tree: FaultTree, file: str | None) -> FaultTree:
+    """A missing mission time is the input's fault, not the engine's."""
+    with located(None, file=file):
+        tree.probabilities()
+    return tree
 
 
 def _sources(scope: Scope, names: list[str], families: list[str], seed: int) -> list[Source]:
@@ -188,7 +196,8 @@ def _notes(hunt: Hunt) -> list[str]:
     if hunt.shapes_done > 2 and hunt.answered:
         notes.append(f"Every shape of up to {hunt.shapes_done} nodes was tried.")
     if untried := [kind for kind, tally in hunt.tallies.items() if not tally]:
-        notes.append(f"Not tried, for lack of time or room: {', '.join(untried)}.")
+        why = "for lack of time or room" if hunt.answered else "since it never answered"
+        notes.append(f"Not tried, {why}: {', '.join(untried)}.")
     for result in ("timeout", "out-of-memory", "declined"):
         if finding := hunt.examples.get(result):
             notes.append(

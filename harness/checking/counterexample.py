@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ...model.errors import InputError, ModelError
 from ...model.formats import SUFFIXES, dumps, load
 from ...model.formats.drawing import as_formulas, as_svg
+from ...model.laws import Formula
 from ...model.tree import FaultTree, digest, is_dynamic
 from ..comparator import show
 from ..console import plural
@@ -18,6 +19,7 @@ from .examiner import Finding
 
 FORMAT_VERSION = 1
 _RECORD = "counterexample.txt"
+_USUAL_FILE, _MEF_FILE = "tree.json", "tree.xml"
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,13 +73,25 @@ def save(example: Counterexample, engine: str, parent: Path) -> Path:
         folder = parent / f"{folder.name}-{hashlib.sha256(repr(engine).encode()).hexdigest()[:4]}"
     folder.mkdir(parents=True, exist_ok=True)
     for format, suffix in SUFFIXES.items():
-        with suppress(ModelError):  # JSON alone can hold every tree
+        with suppress(ModelError):  # one of them can hold it
             (folder / f"tree{suffix}").write_text(dumps(example.tree, format), encoding="utf-8")
     (folder / "tree.svg").write_text(as_svg(example.tree), encoding="utf-8")
-    header = {"format": FORMAT_VERSION, "engine": engine, "failure": example.failure}
+    header: dict[str, object] = {
+        "format": FORMAT_VERSION,
+        "engine": engine,
+        "failure": example.failure,
+    }
+    if model_file(example.tree) != _USUAL_FILE:
+        header |= {"model": model_file(example.tree), "time": example.tree.time}
     text = f"{json.dumps(header)}\n\n{example}\n"
     write_atomically(folder / _RECORD, text.encode(errors="backslashreplace"))
     return folder
+
+
+def model_file(tree: FaultTree) -> str:
+    """The saved file that holds the tree as it is. MEF alone has formulas, but it has no time."""
+    formulas = any(isinstance(event, Formula) for event in tree.events.values())
+    return _MEF_FILE if formulas else _USUAL_FILE
 
 
 class Saved(NamedTuple):
@@ -99,7 +113,8 @@ def saved(parent: Path) -> list[Saved]:
             raise InputError(f"{record} is damaged: restore it, or remove its folder") from None
         if engine is None:
             raise InputError(f"{record} is from a later ftbench: upgrade to read it")
-        tree = load(record.with_name("tree.json"))
+        file = _MEF_FILE if header.get("model") == _MEF_FILE else _USUAL_FILE
+        tree = load(record.with_name(file), time=header.get("time"))
         found.append(Saved(tree, engine, account.strip("\n"), record.parent))
     return sorted(found, key=lambda example: len(example.tree))
 

@@ -38,7 +38,8 @@ for command in (
     folders.report,
     models.engines,
 ):
-    app.command()(command)
+    # Without this, the list of commands cuts the longer summaries short.
+    app.command(short_help=command.__doc__)(command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,5 +1,6 @@
 """Commands that read result folders."""
 
+import sys
 from dataclasses import asdict
 from typing import Annotated
 
@@ -33,8 +34,9 @@ def diff(
     from ..analysis.diff import diff
 
     found = diff(old, new, threshold=threshold)
-    for warning in found.warnings:
-        warn(warning)
+    if json or not sys.stdout.isatty():  # on a terminal, the Markdown shows them
+        for warning in found.warnings:
+            warn(warning)
     if json:
         for change in (*found.regressions, *found.fixes):
             say_json(**asdict(change))

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Context, Option
 
 from ...model.errors import InputError
+from ...model.gates import DYNAMIC_KINDS
 from ...model.tree import FaultTree
 from ..console import progress, say, warn
 from .options import FAMILY_HELP, Seed, given
@@ -24,8 +25,8 @@ def generate(
     count: Annotated[int, Option(help="How many trees.", min=1)] = 1,
     seed: Seed = 0,
     format: Annotated[
-        str, Option(help="mef, galileo or json; a dynamic tree needs one of the last two.")
-    ] = "mef",
+        str | None, Option(help="mef, galileo or json; by default mef, or json if it is dynamic.")
+    ] = None,
     out: Annotated[
         Path | None, Option(help="A folder; without it, one tree is printed.", metavar="DIR")
     ] = None,
@@ -47,6 +48,10 @@ def generate(
     from ...model.formats import SUFFIXES, dumps, known_format
     from ..inputs.cases import tree_seed
 
+    kinds = _weights(weights)
+    format = format or ("json" if any(map(kinds.get, DYNAMIC_KINDS)) else "mef")
+    if format != "mef" and any(map(kinds.get, ("not", "xor"))):
+        warn("warning: only ftbench reads NOT and XOR in this format")
     suffix, typed = SUFFIXES[known_format(format)], given(context)
     if out is None and count > 1:
         raise InputError("several trees need a folder: give --out DIR")
@@ -66,7 +71,7 @@ def generate(
             own_seed,
             c=c,
             inputs=inputs,
-            weights=_weights(weights),
+            weights=kinds,
             shared_gates=shared_gates,
             parents=parents,
             probabilities=probabilities,
@@ -86,11 +91,16 @@ def generate(
 
 
 def _weights(text: str) -> dict[str, float]:
+    from ...generators.gate_sets import gate_set
+
     try:
         pairs = (part.partition("=") for part in text.split(","))
-        return {kind.strip().lower(): float(weight or 1) for kind, _, weight in pairs}
+        weights = {kind.strip().lower(): float(weight or 1) for kind, _, weight in pairs}
     except ValueError:
         raise InputError(f"--weights looks like and=2,or=1,atleast=0.5, not {text!r}") from None
+    if "dynamic" in weights:
+        return dict.fromkeys(gate_set("dynamic"), weights.pop("dynamic")) | weights
+    return weights
 
 
 def _write_new(path: Path, text: str) -> None:

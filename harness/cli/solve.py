@@ -49,10 +49,10 @@ def solve(
     from ..running.runner import Bench, Place
 
     times: list[float | None] = [its for text in time or () for its in _times(text)]
-    if plot and (len(times) < 2 or plot.suffix.lower() not in _PLOT_FORMATS):
-        raise InputError(
-            "--plot needs a .png, .svg or .pdf file, and times such as --time 0:100:21"
-        )
+    if plot and plot.suffix.lower() not in _PLOT_FORMATS:
+        raise InputError("--plot needs a .png, .svg or .pdf file")
+    if plot and len(times) < 2:
+        raise InputError("--plot needs several times, such as --time 0:100:21")
     limits = Limits(timeout, parse_memory(memory))
     statuses = set()
     curves: dict[tuple[str, str], list[tuple[float, Answer]]] = {}
@@ -86,6 +86,8 @@ def solve(
 def _times(text: str) -> list[float]:
     from ...model.formats.text import parse_number
 
+    if "," in text:
+        raise InputError(f"{text!r} has a comma: write a decimal point, or repeat --time")
     first, *rest = numbers = [parse_number(part) for part in text.split(":")]
     if min(numbers) < 0:
         raise InputError(f"a mission time must be at least 0, not {text!r}")

@@ -58,10 +58,17 @@ class Results:
             return 1
         if self.invalid:
             return 2
-        return 0 if counts["agreed"] or counts["imprecise"] else 3
+        return 0 if (counts["agreed"] or counts["imprecise"]) and not broken_engines(self) else 3
 
     def __repr__(self) -> str:
         return f"<Results in {self.folder}: {dict(self.verdicts)}>"
+
+
+def broken_engines(results: Results) -> list[str]:
+    """Those that crashed, and gave no answer on any tree."""
+    runs = [run for tree in results.trees for run, _ in tree.runs if not run.referee]
+    answered = {run.engine for run in runs if run.outcome.answer is not None}
+    return sorted({run.engine for run in runs if run.outcome.status == "error"} - answered)
 
 
 @without_collection()

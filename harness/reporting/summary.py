@@ -7,7 +7,7 @@ from statistics import median
 from ..analysis.timings import seconds_of
 from ..comparator import show
 from ..console import duration, plural
-from ..folders.results import JudgedTree, Results
+from ..folders.results import JudgedTree, Results, broken_engines
 from .document import Cell, Row, Table
 
 _MOST_LISTED = 8
@@ -119,6 +119,8 @@ def verdict(results: Results) -> str:
         )
     if 0 < counts["unchecked"] < len(results.trees):
         text += f" {counts['unchecked']:,} unchecked, with fewer than two independent answers."
+    if broken := broken_engines(results):
+        text += f" NOT CHECKED: {', '.join(broken)} crashed, and never answered."
     if not results.finished:
         text += " The study is unfinished."
     if results.invalid:

@@ -35,7 +35,7 @@ def shrink_failures(results: Results, engines: Mapping[str, EngineLike]) -> list
         if example:
             folder = save(example, name, results.folder / store.COUNTEREXAMPLES)
             criteria = settings.tolerance, settings.precision, settings.strict
-            replay = replay_command(name, folder, *criteria)
+            replay = replay_command(name, example.tree, folder, *criteria)
             accounts.append(f"{name} fails on\n\n{example}\nReplay it: {replay}")
     return accounts
 

@@ -75,8 +75,9 @@ def run(
         cases = _random_cases(count or DEFAULT_COUNT, seed, nodes, multiparent, c, gates, rules)
     listed = list(cases)
     if engines is None:
-        dynamic = any(case.tree and is_dynamic(case.tree) for case in listed)
-        engines = DYNAMIC_ENGINES if dynamic else DEFAULT_ENGINES
+        dynamic = {is_dynamic(case.tree) for case in listed if case.tree}
+        both = DEFAULT_ENGINES * (dynamic != {True}) + DYNAMIC_ENGINES * (True in dynamic)
+        engines = list(dict.fromkeys(both))
     plan = Plan("run", listed, [engines] if isinstance(engines, str) else engines, settings)
     return conduct(plan, out, scheduler, progress)
 

@@ -20,6 +20,10 @@ _MODEL_SUFFIXES = {".xml", ".mef", ".opsa", ".dft", ".galileo", ".json", ".syste
 _WRITERS = {"mef": ".mef.writer", "galileo": ".galileo", "json": ".storm_json"}
 _READERS = {**_WRITERS, "mef": ".mef.reader", "system": ".system"}
 _SYSTEM_START = re.compile(r"\s*+(#|system\s+[\d.]+\s*(#|$))", re.IGNORECASE | re.MULTILINE)
+_SYSTEM_STATEMENT = re.compile(
+    r"\s*+(default|component|cut|path|terminals|link|arc)\s", re.IGNORECASE
+)
+_GALILEO_TOP = re.compile(r"^[ \t]*+toplevel\s", re.IGNORECASE | re.MULTILINE)
 _PAST_COMMENTS = re.compile(r"(?:\s|//[^\n]*|/\*.*?\*/)*+(.?)", re.DOTALL)
 
 
@@ -102,6 +106,10 @@ def _detect(text: str) -> str:
     if not text or text.isspace():
         raise ModelError("the file is empty", line=1)
     if _SYSTEM_START.match(text):
+        if _GALILEO_TOP.search(text):
+            raise ModelError("in Galileo a comment starts with //, not #", line=1)
         return "system"
+    if _SYSTEM_STATEMENT.match(text) and ";" not in text:
+        return "system"  # without its first line, which the reader asks for
     start = _PAST_COMMENTS.match(text)
     return {"<": "mef", "{": "json", "[": "json"}.get(start[1] if start else "", "galileo")

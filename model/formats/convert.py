@@ -74,11 +74,17 @@ def _written(tree: FaultTree, format: str, extensions: bool) -> str:
     unwritable = (Erlang, LogNormal) if format == "mef" else (Formula,)
     if any(isinstance(event, unwritable) for event in tree.events.values()):
         _warn(f"some laws are written as their value at time {tree.time:g}, and hold only then")
+    elif tree.time is not None and format != "json" and _has_laws(tree):
+        _warn("this format holds no mission time: give --time again when you solve the file")
     if gate_kinds(tree) & {"pand-excl", "por-excl"}:
         _warn("Storm reads exclusive gates, but computes with them as if they were inclusive")
     if tree.rules == "merle" and contested(tree):
         _warn("other tools will not apply Merle's rules to this model")
     return text
+
+
+def _has_laws(tree: FaultTree) -> bool:
+    return not all(isinstance(event, float) for event in tree.events.values())
 
 
 def _distinct_to_storm(tree: FaultTree) -> FaultTree:

@@ -38,13 +38,13 @@ def _kind(gate: Gate) -> str:
 
 
 def _event(event: float | Law) -> str:
-    return repr(event).removesuffix(".0")
+    return "a formula of time" if isinstance(event, Formula) else repr(event).removesuffix(".0")
 
 
 def _caption(event: float | Law) -> str:
     if isinstance(event, Exponential):
         return f"λ {event.rate:g}" + f", dormancy {event.dormancy:g}" * (event.dormancy != 1)
-    return "a formula of time" if isinstance(event, Formula) else _event(event)
+    return _event(event)
 
 
 def as_svg(tree: FaultTree) -> str:

@@ -57,7 +57,19 @@ def read(source: Source) -> Draft:
         else:
             with located(line, head.text):
                 _define(draft, head.text, rest, line)
+    _require_semicolons(draft)
     return draft
+
+
+def _require_semicolons(draft: Draft) -> None:
+    """Without one, a gate takes the next statement's keyword for an input."""
+    for name, gate in draft.gates.items():
+        for word in (child for child in gate.inputs if child not in draft.lines):
+            if word.lower() in _KINDS or "=" in word or _VOTING.fullmatch(word):
+                raise ModelError(
+                    f"gate {name!r} has {word!r} among its inputs; is a ';' missing?",
+                    line=draft.lines[name],
+                )
 
 
 def _statements(text: str) -> Iterator[tuple[int, list[_Token]]]:
@@ -116,6 +128,8 @@ def _gate(tokens: list[_Token]) -> Gate | None:
         raise ModelError("a gate kind or a failure law must follow the name")
     keyword = tokens[0].text.lower()
     inputs = [token.text for token in tokens[1:]]
+    if any(not token.quoted and token.text.strip(",") == "" for token in tokens):
+        raise ModelError("separate the inputs by spaces, not commas")
     if keyword in _KINDS:
         return Gate(_KINDS[keyword], inputs)
     if keyword.partition("=")[0] == "pdep":
@@ -134,7 +148,10 @@ def _gate(tokens: list[_Token]) -> Gate | None:
 def _settings(tokens: list[_Token]) -> dict[str, str]:
     settings = re.sub(r" ?= ?", "=", " ".join(token.text for token in tokens)).split()
     if not settings or "=" not in settings[0]:
-        raise ModelError(f"unknown gate kind {tokens[0].text[:40]!r}")
+        raise ModelError(
+            f"unknown gate kind {tokens[0].text[:40]!r}: use and, or, KofN, not, xor, pand, por, "
+            "wsp, csp, hsp, fdep, pdep=P, seq or mutex"
+        )
     given: dict[str, str] = {}
     for setting in settings:
         key, equals, value = setting.partition("=")

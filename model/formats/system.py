@@ -1,6 +1,7 @@
 """ftbench's own format for systems given by sets or as a network. See docs/systems.md."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from ..errors import ModelError
@@ -25,6 +26,8 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
+# Unquoted, these are likelier to be set notation, an operator or a probability than a name.
+_NO_NAME = re.compile(r".*[=,;(){}\[\]].*|[-+*&|<>:·∧∨∩\u222a→]+|0?\.\d+")
 _SETS = ("cut", "path", "implementation")
 _USAGE = {  # the fewest and the most names, and how the statement is written
     "default": (0, 0, "default reliability=P"),
@@ -56,6 +59,8 @@ def read(source: Source) -> Draft:
             system.add(line, keyword, names, event)
     tree, draft = system.tree(), Draft()
     draft.gates, draft.events, draft.top = dict(tree.gates), dict(tree.events), tree.top
+    if system.kind == "network":
+        _doubt_loose_ends(system, draft)
     return draft
 
 
@@ -68,7 +73,7 @@ def _statements(text: str) -> Iterator[_Statement]:
                     raise ModelError("a quote is never closed")
                 if token["key"]:
                     events.append(_event(token["key"].lower(), parse_number(token["value"])))
-                elif token["word"] and set(token["word"]) & set("=,;"):
+                elif token["word"] and _NO_NAME.fullmatch(token["word"]):
                     raise ModelError(
                         f"{token['word']!r} is not a name: separate names by spaces, or quote it; "
                         "the settings are reliability=, unreliability= and rate="
@@ -157,3 +162,31 @@ class _System:
             return tree_of_sets(self.kind, self.groups, events)
         with located(self.lines.get(("terminals", ""), 1)):
             return tree_of_network(self.links, self.terminals, events, self.events["node"])
+
+
+def _doubt_loose_ends(system: _System, draft: Draft) -> None:
+    """A mistyped node is a new node, so it shows only in the shape."""
+    ends = Counter(node for link in system.links for node in link[1:3])
+    onward: defaultdict[str, list[str]] = defaultdict(list)
+    loose = []
+    for name, start, end, directed in system.links:
+        onward[start].append(end)
+        onward[end] += [] if directed else [start]
+        loose += [(name, n) for n in (start, end) if ends[n] == 1 and n not in system.terminals]
+    if loose:
+        link, node = loose[0]
+        others = f", like {len(loose) - 1:,} more" * (len(loose) > 1)
+        draft.doubt(
+            f"the node {node!r} is a dead end{others}: is its name mistyped?", system.used[link]
+        )
+    source, *targets = system.terminals
+    reached, waiting = {source}, [source]
+    while waiting:
+        found = set(onward[waiting.pop()]) - reached
+        reached |= found
+        waiting += found
+    if cut_off := [node for node in targets if node not in reached]:
+        draft.doubt(
+            f"no route leads from {source!r} to {cut_off[0]!r}, so the system always fails",
+            system.lines["terminals", ""],
+        )

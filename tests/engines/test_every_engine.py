@@ -9,8 +9,10 @@ from ftbench.generators import families, random_tree, system
 from ftbench.harness import check
 from ftbench.harness.comparator import claim_of
 from ftbench.model import Exponential, structure
+from ftbench.model.laws import Formula
 from ftbench.model.tree import gate_kinds
 
+TENTH_OF_TIME = Formula((0.1, ("system-mission-time", ()), ("mul", (0, 1))))
 CASES = {
     "aircraft": (AIRCRAFT, 0.412),
     "section 4": (tree("h and f g; f and d e; d or a b; e or b c"), 0.3125),
@@ -29,6 +31,7 @@ CASES = {
     "pass-through": (tree("top and g; g or a", 0.3), 0.3),
     "certain events": (tree("top or g z; g and a o", 0.3, z=0, o=1), 0.3),
     "failure laws": (tree("top and a b", a=Exponential(0.1), b=Exponential(2)).at(3), None),
+    "a formula of time": (tree("top and a b", 0.5, a=TENTH_OF_TIME).at(3), 0.15),
     "wide": families.wide_gate("or", 70),
     "deep": families.deep_chain(150, ("or",)),
     "deeper than the stack": (tree(";".join(f"g{i} or g{i + 1}" for i in range(1500)), 0.3), 0.3),

@@ -234,3 +234,16 @@ def test_a_hang_that_only_a_relation_meets_is_no_pass():
         return time.sleep(600) if built.events.get("a") == 1 else right(built)
 
     assert check(engine, tree("t or a"), timeout=0.2).verdict == "inconclusive"
+
+
+def test_a_counterexample_that_needs_a_formula_of_time_replays():
+    Path("picky.py").write_text(
+        "from ftbench.engines import solve\n"
+        "def engine(tree):\n"
+        "    laws = {type(event).__name__ for event in tree.events.values()}\n"
+        "    return 0.0 if 'Formula' in laws else solve(tree, 'exact').value\n"
+    )
+    report = check("picky.py:engine", ROOT / "examples/pumps.xml", time=100, out="kept")
+    replay = shlex.split(report.notes[-1].removeprefix("Replay it: ftbench"))
+    assert "FAIL" in ftbench(*replay, status=1).stdout
+    assert check("picky.py:engine", cases=1, out="kept").failed_kind == "saved counterexamples"

@@ -13,6 +13,8 @@ from ftbench.generators import random_tree
 from ftbench.model import Erlang, Exponential, ModelError, ModelWarning, convert, dumps, load
 from ftbench.model.edit import renamed
 
+pytestmark = pytest.mark.filterwarnings("ignore:this format holds no mission time")
+
 NAMES = ["a b", "a_b", 'a"b', "a.b", "a--b", "<é>", "1", "泵", "or", "lambda=2", "a\\"]
 AWKWARD = renamed(
     tree(
@@ -82,6 +84,8 @@ def test_what_a_format_cannot_express_is_refused_or_announced():
     assert not list(Path().glob("out.*"))
     with pytest.warns(ModelWarning, match="hold only then"):
         convert("in.json", "out.xml", time=2)
+    with pytest.warns(ModelWarning, match="no mission time"):
+        convert("in.json", "out.dft", time=2)
     assert "the model itself" in ftbench("convert", "in.json", "./in.json", status=2).stderr
 
 

@@ -84,6 +84,11 @@ def test_nested_mef_formulas():
     [
         ("toplevel t;\nt and a g;\ng or a t;\na prob=0.1;", 2, "'t' is on a cycle: t -> g -> t"),
         ("toplevel t;\n\nt and a b;\na prob=0.1;", 3, "'b', which is not defined"),
+        ("toplevel t;\nt or a\ng or a;\na prob=0.1;", 2, "is a ';' missing?"),
+        ("toplevel t;\nt or a;\nA prob=0.1;", 2, "did you mean 'A'?"),
+        ('toplevel t;\nt or "a", "a";\na prob=0.1;', 2, "by spaces, not commas"),
+        ("# pumps\ntoplevel t;\nt or a;\na prob=0.1;", 1, "a comment starts with //"),
+        ("default reliability=0.9\ncut a b", 1, "starts with 'system 1'"),
         ("toplevel t;\nt or a;\na prob=1.5;", 3, "'a' has probability 1.5"),
         ("toplevel t;\nt or a;\na prob=0,5;", 3, "'a': '0,5' has a comma"),
         ("toplevel t;\nt or a;\na prob=0.1;\na prob=0.2;", 4, "'a' is defined twice"),

@@ -192,7 +192,10 @@ def test_what_cannot_change_the_answer_is_passed_over_and_the_rest_refused_by_na
     for expression, cause in (
         (external, "line 3: <extern-function>"),
         (x("log", -1), "line 3: <log> has no value for -1"),
-        (x("exponential", 1), "line 3: <exponential> cannot take 1"),
+        (
+            x("exponential", 1),
+            "line 3: <exponential> has the wrong number of arguments, 1; is <system",
+        ),
         (x("mul", 0.01, TIME), "line 3: in 'a': at time 1000 its probability must be from 0 to 1"),
     ):
         with pytest.raises(ModelError, match=cause):

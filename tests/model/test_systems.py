@@ -11,6 +11,7 @@ from ftbench.engines.contract import binomial_interval
 from ftbench.generators import system
 from ftbench.model import (
     ModelError,
+    ModelWarning,
     from_cut_sets,
     from_functions,
     from_network,
@@ -134,11 +135,16 @@ def test_a_file_typed_on_windows_reads_the_same(encoding):
         ("path a\ncut a", "line 3: 'cut' cannot be mixed"),
         ("path a b\ncomponent a reliability=0.9", "line 2: 'b' has no probability"),
         ("path a\ndefault reliability=0,9", "line 3: '0,9' has a comma"),
+        ("path {a b}", "line 2: '{a' is not a name"),
+        ("cut (a b)", r"line 2: '\(a' is not a name"),
+        ("cut a + b", r"line 2: '\+' is not a name"),
+        ("cut a b 0.5", "line 2: '0.5' is not a name"),
+        ("link S T 0.5", "line 2: '0.5' is not a name"),
         ("path a, b", "line 2: 'a,' is not a name"),
         ("path a\ncomponent a p=0.1", "line 3: 'p=0.1' is not a name"),
         ("path a\ncomponent a A reliability=1", "line 3: the component 'A' is not used"),
         ("path a\ndefault reliability=9", "line 3: reliability must be from 0 to 1"),
-        ("link x S T 0.9", "line 2: write this as"),
+        ("link x S T U", "line 2: write this as"),
         ("link x S T rate=1\nlink x S T", "line 3: link 'x' was given on line 2"),
         ("link x S T rate=1\nterminals S U", "line 3: the terminal 'U' is on no link"),
         ("link x S T rate=1", "two or more different terminals"),
@@ -156,3 +162,16 @@ def test_a_later_format_and_ambiguous_arguments_are_refused():
         from_cut_sets([["a"]], reliability=0.9, unreliability=0.1)
     with pytest.raises(ModelError, match="not the string"):
         from_cut_sets(["pump"], reliability=0.9)
+
+
+def test_a_mistyped_node_gets_a_warning():
+    text = "system 1\ndefault reliability=0.9\nterminals S T\nlink 1 S a\nlink 2 A T\n"
+    with pytest.warns(ModelWarning) as caught:
+        loads(text)
+    dead_end, cut_off = (str(warning.message) for warning in caught)
+    assert "line 4: the node 'a' is a dead end" in dead_end
+    assert "line 3: no route leads from 'S' to 'T'" in cut_off
+
+
+def test_quotes_allow_any_name():
+    assert value(loads('system 1\ndefault reliability=0.9\ncut "p(1)" "0.5"')) == close_to(0.01)

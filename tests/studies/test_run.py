@@ -140,3 +140,21 @@ def test_engines_of_one_family_are_checked_by_the_referee(plane):
 def test_known_values_are_not_held_against_another_top(plane):
     with pytest.raises(ValueError, match="--top"):
         run(plane, expected="known.csv", top="left")
+
+
+def test_an_engine_that_only_crashes_is_no_pass(plane):
+    Path("broken.py").write_text("def solve(tree):\n    raise KeyError\n")
+    engines = ["--engine", "broken.py:solve", "--engine", "sfpa", "--engine", "exact"]
+    assert "NOT CHECKED: broken.py:solve" in ftbench("run", plane, *engines, status=3).stdout
+
+
+def test_static_and_dynamic_files_each_get_their_default_engines(plane):
+    Path("pand.dft").write_text("toplevel t; t pand a b; a lambda=1; b lambda=1;")
+    results = run([plane, "pand.dft"], time=1)
+    assert {"sfpa", "exact", "markov", "algebraic"} <= set(results.engines)
+    assert results.verdicts == {"agreed": 2}
+
+
+def test_generate_takes_all_the_dynamic_kinds_at_once():
+    written = json.loads(ftbench("generate", "--nodes", 200, "--weights", "dynamic").stdout)
+    assert {"spare", "pand", "fdep"} <= {node["data"]["type"] for node in written["nodes"]}

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc, gammaincc, gammaln, log_ndtr
 
-from ....model.laws import Erlang, Exponential, Law, LogNormal, Weibull
+from ....model.laws import Erlang, Exponential, Lifetime, LogNormal, Weibull
 
 Reals = NDArray[np.float64]
 
 
-def exposure_of(law: Law, age: Reals, more: Reals) -> Reals:
+def exposure_of(law: Lifetime, age: Reals, more: Reals) -> Reals:
     """Minus the log of the chance to live `more`, having reached `age`."""
     if isinstance(law, Exponential):
         return law.rate * more
@@ -19,13 +19,12 @@ def exposure_of(law: Law, age: Reals, more: Reals) -> Reals:
     return np.maximum(np.nan_to_num(gained, nan=np.inf), 0)
 
 
-def _cumulative_hazard(law: Law, age: Reals) -> Reals:
+def _cumulative_hazard(law: Erlang | Weibull | LogNormal, age: Reals) -> Reals:
     if isinstance(law, Weibull):
         total: Reals = (age / law.scale) ** law.shape
     elif isinstance(law, LogNormal):
         total = -log_ndtr((law.mu - np.log(age)) / law.sigma)
     else:
-        assert isinstance(law, Erlang)
         failed = gammainc(law.phases, law.rate * age)
         total = np.where(
             failed < 0.5, -np.log1p(-failed), -np.log(gammaincc(law.phases, law.rate * age))
@@ -33,7 +32,7 @@ def _cumulative_hazard(law: Law, age: Reals) -> Reals:
     return total
 
 
-def hazard_of(law: Law, age: Reals) -> Reals:
+def hazard_of(law: Lifetime, age: Reals) -> Reals:
     if isinstance(law, Exponential):
         return np.full(1, law.rate)
     if isinstance(law, Weibull):
@@ -43,7 +42,6 @@ def hazard_of(law: Law, age: Reals) -> Reals:
             age * law.sigma * math.tau**0.5
         )
     else:
-        assert isinstance(law, Erlang)
         scaled = law.rate * age
         density = (
             math.log(law.rate) + (law.phases - 1) * np.log(scaled) - scaled - gammaln(law.phases)

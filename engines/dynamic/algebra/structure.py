@@ -12,8 +12,8 @@ from ....model.dynamics import (
     sleepers,
 )
 from ....model.gates import Gate
-from ....model.laws import Law
-from ....model.tree import FaultTree
+from ....model.laws import Lifetime
+from ....model.tree import FaultTree, stored_events
 from ...contract import Unsupported
 from ..undefined import require_defined
 from .terms import ALWAYS, NEVER, Algebra, Sum, variable
@@ -25,7 +25,7 @@ class Variable(NamedTuple):
     """An event's own failure, or a PDEP's coin."""
 
     name: str
-    law: float | Law
+    law: float | Lifetime
     wakes: Sum = ALWAYS  # until then it is dormant
     released: Sum = ALWAYS  # until then a SEQ keeps it from ageing
 
@@ -63,7 +63,7 @@ class _Builder:
     def __init__(self, tree: FaultTree, max_steps: int) -> None:
         self.tree = tree
         coins = {name: gate.probability or 0.0 for name, gate in of_kinds(tree, ["pdep"]).items()}
-        self.laws: dict[str, float | Law] = {**tree.events, **coins}
+        self.laws: dict[str, float | Lifetime] = {**stored_events(tree), **coins}
         instant = (n for n, law in enumerate(self.laws.values()) if isinstance(law, float))
         self.algebra = Algebra(instant, max_steps)
         self.own = {

@@ -66,7 +66,8 @@ def _failure(machine: Machine, states: States) -> Weights:
 def markov(tree: FaultTree, *, max_states: int = MAX_STATES) -> Answer:
     chains = Chains(max_states)
     low, high = solve_in_parts(tree, chains.solve, lambda static: float(elimination(static)))
-    message = f"chains: {len(chains.sizes)}, the largest of {max(chains.sizes, default=0):,} states"
+    sizes = chains.sizes
+    message = f"chains: {len(sizes)}, the largest of {max(sizes):,} states" if sizes else ""
     return Answer.over_orders(
         low, high, precision=chains.precision, message=message, via=("markov", FAMILY)
     )
