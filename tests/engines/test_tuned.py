@@ -91,7 +91,8 @@ def test_auto_turns_to_a_diagram_where_tables_are_hopeless(bdd):
 def test_auto_falls_back_when_the_diagram_outgrows_its_allowance(library, monkeypatch):
     pytest.importorskip(LIBRARIES[library])
     manager = getattr(import_module(f"ftbench.engines.bdd.{library}"), library.title())
-    monkeypatch.setattr("ftbench.engines.auto._BDD", (library, lambda _: manager(2**14)))
+    cramped = library, lambda _: manager(2**14)
+    monkeypatch.setattr("ftbench.engines.auto._compiled_bdd", lambda: cramped)
     monkeypatch.setattr("ftbench.engines.auto._CHEAP", 0)
     built = random_tree(260, 70, 1, c=70)
     answer = solve(built)
