@@ -196,6 +196,8 @@ def test_what_cannot_change_the_answer_is_passed_over_and_the_rest_refused_by_na
             x("exponential", 1),
             "line 3: <exponential> has the wrong number of arguments, 1; is <system",
         ),
+        (x("Weibull", 1, 2, 0), "is <system-mission-time/> missing"),
+        (x("GLM", 0, 1, 1), "is <system-mission-time/> missing"),
         (x("mul", 0.01, TIME), "line 3: in 'a': at time 1000 its probability must be from 0 to 1"),
     ):
         with pytest.raises(ModelError, match=cause):

@@ -150,7 +150,7 @@ def _arguments(element: Element) -> list[Element]:
     if kind != "switch" and kind not in OPERATIONS:
         raise fault(element, f"<{kind}> is not an expression")
     if len(children) not in (range(1, 2**31, 2) if kind == "switch" else OPERATIONS[kind].counts):
-        hint = "; is <system-mission-time/> missing?" * (kind in ("exponential", "Weibull", "GLM"))
+        hint = "; is <system-mission-time/> missing?" * (kind in ("exponential", "weibull", "glm"))
         raise fault(element, f"<{kind}> has the wrong number of arguments, {len(children)}{hint}")
     return children
 
