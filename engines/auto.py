@@ -12,7 +12,7 @@ from .chance import Chance
 from .contract import Answer, Engine, Unsupported
 from .exact import exact
 from .modular.circuit import Circuit
-from .modular.modules import FAMILY, solve_by_modules
+from .modular.modules import FAMILY, methods_used, solve_by_modules
 from .orders import DEFAULT_ORDER
 from .tables.elimination import MAX_COST, plan
 
@@ -59,8 +59,7 @@ def auto(tree: FaultTree, *, memory: int = 2**31, bdd: bool = True) -> Answer:
             return Answer(exact(tree), message="chose exact", via=(FAMILY, "exact"))
         except Unsupported:
             raise Unsupported(f"{reason}; a compiled BDD may do it: pip install oxidd") from None
-    parts = [f"{method} for {n} module{'s' * (n > 1)}" for method, n in chosen.items()]
-    return Answer(value, message=f"chose {', '.join(parts) or 'simplification alone'}")
+    return Answer(value, message=f"chose {methods_used(chosen) or 'simplification alone'}")
 
 
 def _solve_module(module: Circuit, memory: int, bdd: bool) -> tuple[str, Chance]:

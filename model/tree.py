@@ -154,6 +154,10 @@ def is_dynamic(tree: FaultTree) -> bool:
     return not DYNAMIC_KINDS.isdisjoint(tree._graph.kinds)
 
 
+def has_laws(tree: FaultTree) -> bool:
+    return not all(isinstance(event, float) for event in tree.events.values())
+
+
 def mission_time(tree: FaultTree) -> float:
     """For a tree whose events all have plain probabilities, any time will do."""
     tree.probabilities()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...model.errors import InputError
 from ...model.gates import COHERENT_KINDS
-from ...model.tree import FaultTree, gate_kinds, graph_of, is_dynamic, node_probabilities
+from ...model.tree import FaultTree, gate_kinds, graph_of, has_laws, is_dynamic, node_probabilities
 from ..contract import Unsupported
 from .families import EMPTY_SET, NO_SET, Families, members
 
@@ -110,7 +110,7 @@ def minimal_sets(
     require_coherent(tree)
     store = Families(graph_of(tree), MAX_STEPS, max_order)
     chances = None
-    if tree.time is not None or all(isinstance(event, float) for event in tree.events.values()):
+    if tree.time is not None or not has_laws(tree):
         chances = [1 - p if paths else p for p in node_probabilities(tree)]
     return MinimalSets(store, store.of_nodes(paths=paths, advance=progress)[-1], chances)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...model.tree import FaultTree
 from ..contract import Answer, Unsupported
-from ..modular.modules import FAMILY
+from ..modular.modules import FAMILY, methods_used
 from .markov.engine import MAX_STATES, Chains
 from .modules import Part, Range, solve_in_parts
 
@@ -42,11 +42,10 @@ def dynamic_auto(tree: FaultTree, static: Callable[[FaultTree], float]) -> Answe
         answer = monte_carlo(tree, precision=_PRECISION, max_samples=_MOST_SAMPLES)
         message = "; ".join(filter(None, [f"chose monte-carlo, since {reason}", answer.message]))
         return replace(answer, message=message, via=("monte-carlo",))
-    parts = [f"{method} for {n} module{'s' * (n > 1)}" for method, n in chosen.items()]
     return Answer.over_orders(
         low,
         high,
         precision=chains.precision + sum(precisions),
-        message=f"chose {', '.join(parts) or 'static methods, as all dependencies are ORs'}",
+        message=f"chose {methods_used(chosen) or 'static methods, as all dependencies are ORs'}",
         via=("markov", FAMILY, *chosen.keys() - {"markov"}),
     )

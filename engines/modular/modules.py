@@ -1,6 +1,6 @@
 """Solving a simplified tree one module at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import reduce
 
 from ...model.structure import analyse_sharing
@@ -31,3 +31,8 @@ def solve_by_modules(tree: FaultTree, solve: ModuleSolver) -> float:
                 part.chances.update((i, chances[n]) for i, n in enumerate(inner) if n in chances)
                 chances[node] = solve(part)
     return min(float(signed(chances[top >> 1], top)[0]), 1.0)
+
+
+def methods_used(chosen: Mapping[str, int]) -> str:
+    """In words, given how many modules each method solved."""
+    return ", ".join(f"{method} for {n} module{'s' * (n > 1)}" for method, n in chosen.items())

@@ -81,8 +81,8 @@ def save(example: Counterexample, engine: str, parent: Path) -> Path:
         "engine": engine,
         "failure": example.failure,
     }
-    if model_file(example.tree) != _USUAL_FILE:
-        header |= {"model": model_file(example.tree), "time": example.tree.time}
+    if (file := model_file(example.tree)) != _USUAL_FILE:
+        header |= {"model": file, "time": example.tree.time}
     text = f"{json.dumps(header)}\n\n{example}\n"
     write_atomically(folder / _RECORD, text.encode(errors="backslashreplace"))
     return folder

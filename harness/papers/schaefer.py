@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import combinations
 
 from ...engines.cutsets.bounds import binomial_moment
@@ -146,6 +147,7 @@ def _appendix() -> Iterator[Check]:
     )
 
 
+@cache
 def _rival() -> Paths | None:
     """Of the systems with three path sets that the bound puts below T1, the most reliable."""
     subsets = [its for size in range(1, 5) for its in combinations(_RELIABILITIES, size)]

@@ -13,7 +13,7 @@ from ..edit import renamed
 from ..errors import InputError, ModelError, ModelWarning
 from ..laws import Erlang, Formula, LogNormal
 from ..portable import conventional
-from ..tree import FaultTree, gate_kinds, graph_of, is_dynamic
+from ..tree import FaultTree, gate_kinds, graph_of, has_laws, is_dynamic
 from . import dumps, load
 from .drawing import as_dot, as_svg
 from .names import legal_names
@@ -74,17 +74,13 @@ def _written(tree: FaultTree, format: str, extensions: bool) -> str:
     unwritable = (Erlang, LogNormal) if format == "mef" else (Formula,)
     if any(isinstance(event, unwritable) for event in tree.events.values()):
         _warn(f"some laws are written as their value at time {tree.time:g}, and hold only then")
-    elif tree.time is not None and format != "json" and _has_laws(tree):
+    elif tree.time is not None and format != "json" and has_laws(tree):
         _warn("this format holds no mission time: give --time again when you solve the file")
     if gate_kinds(tree) & {"pand-excl", "por-excl"}:
         _warn("Storm reads exclusive gates, but computes with them as if they were inclusive")
     if tree.rules == "merle" and contested(tree):
         _warn("other tools will not apply Merle's rules to this model")
     return text
-
-
-def _has_laws(tree: FaultTree) -> bool:
-    return not all(isinstance(event, float) for event in tree.events.values())
 
 
 def _distinct_to_storm(tree: FaultTree) -> FaultTree:

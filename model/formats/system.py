@@ -9,7 +9,7 @@ from ..laws import Exponential, Law
 from ..systems.components import complement
 from ..systems.networks import Link, tree_of_network
 from ..systems.sets import tree_of_sets
-from ..tree import FaultTree
+from ..tree import FaultTree, reached
 from .draft import Draft, located
 from .source import Source
 from .text import parse_number, parse_whole
@@ -180,12 +180,8 @@ def _doubt_loose_ends(system: _System, draft: Draft) -> None:
             f"the node {node!r} is a dead end{others}: is its name mistyped?", system.used[link]
         )
     source, *targets = system.terminals
-    reached, waiting = {source}, [source]
-    while waiting:
-        found = set(onward[waiting.pop()]) - reached
-        reached |= found
-        waiting += found
-    if cut_off := [node for node in targets if node not in reached]:
+    connected = reached([source], onward)
+    if cut_off := [node for node in targets if node not in connected]:
         draft.doubt(
             f"no route leads from {source!r} to {cut_off[0]!r}, so the system always fails",
             system.lines["terminals", ""],
