@@ -14,7 +14,7 @@ test: .venv/tox
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/core: pyproject.toml | $(BIN)/python
+.venv/core: pyproject.toml setup.py $(shell find engines/core/src -type f) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
@@ -44,6 +44,8 @@ class Answer:
     """The families of the engines that did the work, if this one only delegated."""
     seconds: float | None = None
     """An external program's own account of its solving time, without start-up and parsing."""
+    work: int | None = None
+    """A count that no machine changes, in the engine's own unit: terms, entries or steps."""
 
     def __post_init__(self) -> None:
         if self.kind not in ("exact", "bounds", "estimate", "approximate", "range"):
@@ -54,7 +56,7 @@ class Answer:
             raise ValueError("an estimate needs a confidence between 0 and 1")
         _check_precision(self.precision)
         # NumPy scalars and fractions would otherwise leak into result files.
-        for names, plain in ((_FLOAT_FIELDS, float), (("hits", "samples"), int)):
+        for names, plain in ((_FLOAT_FIELDS, float), (("hits", "samples", "work"), int)):
             for name in names:
                 if getattr(self, name) is not None:
                     object.__setattr__(self, name, plain(getattr(self, name)))
@@ -159,6 +161,11 @@ class Engine:
                 yield call
         else:
             yield lambda: self.function(tree)
+
+
+def methods_used(chosen: Mapping[str, int]) -> str:
+    """For the message of an engine that delegates, given how many modules each method solved."""
+    return ", ".join(f"{method} for {n} module{'s' * (n > 1)}" for method, n in chosen.items())
 
 
 def as_answer(result: object) -> Answer:

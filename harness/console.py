@@ -9,6 +9,7 @@ from time import monotonic
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _LOG_SECONDS = 10
 _REFRESH_SECONDS = 0.2
+_QUIET_SECONDS = 1
 
 Advance = Callable[[float], None]
 
@@ -60,6 +61,28 @@ def progress(label: str, total: float, show: bool) -> Iterator[Advance]:
             yield advance
     else:
         yield _log_lines(label, total)
+
+
+@contextmanager
+def stages(label: str) -> Iterator[Callable[[str, float | None], None]]:
+    """Shows what a long solve is doing: on one line of a terminal, or now and then in a log."""
+    live = sys.stderr.isatty()
+    started, shown = monotonic(), ""
+    due = started + (_QUIET_SECONDS if live else _LOG_SECONDS)
+
+    def hear(stage: str, share: float | None) -> None:
+        nonlocal due, shown
+        if (now := monotonic()) >= due:
+            due = now + (_REFRESH_SECONDS if live else _LOG_SECONDS)
+            done = "" if share is None else f", {share:.0%}"
+            shown = printable(f"{label[-30:]}: {stage}{done} ({now - started:.0f} s)")
+            print(f"\r{shown}\x1b[K" if live else f"{shown}\n", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield hear
+    finally:
+        if live and shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 @contextmanager

@@ -142,6 +142,18 @@ def node_probabilities(tree: FaultTree) -> list[float]:
     return [next(of_events) if kind == "event" else 0.0 for kind in tree._graph.kinds]
 
 
+def leaves_from_the_top(graph: Graph) -> list[int]:
+    """Depth-first and as listed, but a gate's own leaves before those of its sub-gates."""
+    order, seen, stack = [], set(), [len(graph.inputs) - 1]
+    while stack:
+        if (node := stack.pop()) not in seen:
+            seen.add(node)
+            if not graph.inputs[node]:
+                order.append(node)
+            stack += sorted(graph.inputs[node], key=lambda child: bool(graph.inputs[child]))[::-1]
+    return order
+
+
 def gate_kinds(tree: FaultTree) -> frozenset[str]:
     return frozenset(tree._graph.kinds) - {"event"}
 

@@ -33,6 +33,13 @@ def tree(text, p=0.5, **probabilities):
 AIRCRAFT = tree("top and left right; left or lrf nf; right or rrf nf", 0.4, nf=0.3)
 
 
+def dense(n):
+    """At least two of n events, with a gate for every pair: wide, yet with a tiny BDD."""
+    pairs = {f"g{i}_{j}": f"e{i} e{j}" for i in range(n) for j in range(i)}
+    gates = "; ".join(f"{name} and {inputs}" for name, inputs in pairs.items())
+    return tree(f"top or {' '.join(pairs)}; {gates}", 0.01)
+
+
 def fails(fault_tree, failed):
     state = {event: event in failed for event in fault_tree.events}
     for name, gate in fault_tree.gates.items():

@@ -9,14 +9,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ...model.errors import InputError
 from ...model.tree import FaultTree
 from ..chance import Chance
-from ..modular.circuit import Circuit
-from ..modular.modules import solve_by_modules
-from ..orders import ORDERS
+from ..core import _native
+from ..core.bridge import known_order, on_circuit
 from .logic import Diagram
 
+DEFAULT_ORDER = "large-first"
 _MOST_WALKED = 300  # nodes; a larger diagram is quicker to export and evaluate as arrays
 
 
@@ -43,16 +42,15 @@ class Library(Protocol):
 
 
 def tree_probability(library: Library, tree: FaultTree, order: str) -> float:
-    if order not in ORDERS:
-        raise InputError(f"unknown variable order {order!r}: use {', '.join(ORDERS)}")
-    return solve_by_modules(tree, lambda module: module_chance(library, module, order))
+    known_order(order)
+    return on_circuit(_native.by_modules, tree, lambda module: _chance(library, module, order))
 
 
-def module_chance(library: Library, module: Circuit, order: str) -> Chance:
-    leaves = ORDERS[order](module.children())
+def _chance(library: Library, module: _native.Ands, order: str) -> Chance:
+    leaves, rows = module.leaves(order), module.inputs()
     diagrams = dict(zip(leaves, library.variables(len(leaves)), strict=True))
-    last_use = {literal >> 1: gate for gate, row in enumerate(module.inputs) for literal in row}
-    for gate, literals in enumerate(module.inputs):
+    last_use = {literal >> 1: gate for gate, row in enumerate(rows) for literal in row}
+    for gate, literals in enumerate(rows):
         if literals:
             inputs = [~diagrams[x >> 1] if x & 1 else diagrams[x >> 1] for x in literals]
             inputs.sort(key=library.level)
@@ -63,7 +61,7 @@ def module_chance(library: Library, module: Circuit, order: str) -> Chance:
             for literal in literals:
                 if last_use[literal >> 1] == gate:
                     del diagrams[literal >> 1]  # lets the library collect it
-    root, chances = diagrams[len(module.inputs) - 1], [module.chances[leaf] for leaf in leaves]
+    root, chances = diagrams[len(rows) - 1], [module.chance(leaf) for leaf in leaves]
     evaluate = _by_walking if library.size(root) <= _MOST_WALKED else _by_levels
     return evaluate(library, root, chances)
 

@@ -8,9 +8,8 @@ import dd.cudd  # by name, because dd.BDD silently falls back to pure Python
 
 from ...model.tree import FaultTree
 from ..contract import Engine
-from ..modular.modules import FAMILY
-from ..orders import DEFAULT_ORDER
-from .compiled import tree_probability
+from ..core.bridge import SIMPLIFIED
+from .compiled import DEFAULT_ORDER, tree_probability
 from .logic import Diagram
 
 
@@ -64,6 +63,6 @@ ENGINE = Engine(
     _staged,
     summary="a BDD in CUDD, after simplification and with modules",
     version=dd.__version__,
-    family=FAMILY,
+    family=SIMPLIFIED,
     staged=True,
 )

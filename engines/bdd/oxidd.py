@@ -8,9 +8,8 @@ from oxidd.bcdd import BCDDManager
 
 from ...model.tree import FaultTree
 from ..contract import Engine
-from ..modular.modules import FAMILY
-from ..orders import DEFAULT_ORDER
-from .compiled import tree_probability
+from ..core.bridge import SIMPLIFIED
+from .compiled import DEFAULT_ORDER, tree_probability
 from .logic import Diagram
 
 _BYTES_A_NODE = 40
@@ -59,6 +58,6 @@ ENGINE = Engine(
     _staged,
     summary="a BDD in OxiDD, after simplification and with modules",
     version=version("oxidd"),
-    family=FAMILY,
+    family=SIMPLIFIED,
     staged=True,
 )

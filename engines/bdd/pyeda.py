@@ -11,15 +11,14 @@ from typing import Any
 import pyeda
 from pyeda.boolalg import bdd
 
-from ...model.tree import FaultTree, graph_of, node_probabilities
+from ...model.tree import FaultTree, graph_of, leaves_from_the_top, node_probabilities
 from ..contract import Engine
-from ..orders import events_first
 from .logic import gate_diagram
 
 
 def pyeda_bdd(tree: FaultTree) -> float:
     graph, probabilities = graph_of(tree), node_probabilities(tree)
-    events = [node for node in events_first(graph.inputs) if graph.kinds[node] == "event"]
+    events = [node for node in leaves_from_the_top(graph) if graph.kinds[node] == "event"]
     # pyeda orders variables once for the whole process, at first use. Ours are named by level
     # and always made in rising order, so no earlier tree changes this one's order.
     diagrams = {event: bdd.bddvar("ftbench_level", level) for level, event in enumerate(events)}

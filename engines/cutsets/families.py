@@ -8,9 +8,8 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from ...model.tree import Graph
+from ...model.tree import Graph, leaves_from_the_top
 from ..contract import Unsupported
-from ..orders import events_first
 
 FAMILY = "inclusion-exclusion"  # of the engines that stand on this file
 MAX_STEPS = 200_000  # that an engine spends on finding its sets
@@ -35,7 +34,7 @@ class Families:
         self, graph: Graph, max_steps: int = sys.maxsize, max_order: int | None = None
     ) -> None:
         self.graph = graph
-        self.events = events_first(graph.inputs)[::-1]
+        self.events = leaves_from_the_top(graph)[::-1]
         self.nodes = [Node(-1, 0, 0), Node(-1, 1, 1)]
         self._unique: dict[tuple[int, int, int], int] = {}
         self._known: dict[Request, int] = {}

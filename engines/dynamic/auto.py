@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ...model.tree import FaultTree
-from ..contract import Answer, Unsupported
-from ..modular.modules import FAMILY, methods_used
+from ..contract import Answer, Unsupported, methods_used
+from ..core.bridge import SIMPLIFIED
 from .markov.engine import MAX_STATES, Chains
 from .modules import Part, Range, solve_in_parts
 
@@ -47,5 +47,5 @@ def dynamic_auto(tree: FaultTree, static: Callable[[FaultTree], float]) -> Answe
         high,
         precision=chains.precision + sum(precisions),
         message=f"chose {methods_used(chosen) or 'static methods, as all dependencies are ORs'}",
-        via=("markov", FAMILY, *chosen.keys() - {"markov"}),
+        via=("markov", SIMPLIFIED, *chosen.keys() - {"markov"}),
     )

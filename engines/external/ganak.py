@@ -2,34 +2,27 @@
 
 import pyganak
 
-from ...model.tree import FaultTree, graph_of, node_probabilities
+from ...model.tree import FaultTree
 from ..contract import Engine
-from ..modular.circuit import Builder
+from ..core import _native
+from ..core.bridge import on_circuit
 
 
 def ganak(tree: FaultTree) -> float:
     """Gates are only spelled out as ANDs. All the simplifying is Ganak's own."""
-    graph, probabilities = graph_of(tree), node_probabilities(tree)
-    builder = Builder()
-    literals: list[int] = []
-    for p, kind, inputs, k in zip(probabilities, *graph[1:], strict=True):
-        operands = [literals[child] for child in inputs]
-        literals.append(
-            builder.leaf((p, 1 - p)) if kind == "event" else builder.gate(kind, k, operands)
-        )
-
-    circuit = builder.circuit
+    circuit, top = on_circuit(_native.in_ands, tree)
+    rows = circuit.inputs()
     counter = pyganak.WeightedCounter()
-    counter.new_vars(len(circuit.inputs))
-    counter.add_clauses([[_dimacs(0)], [_dimacs(literals[-1])]])  # node 0 is the constant true
-    for node, inputs in enumerate(circuit.inputs):
+    counter.new_vars(len(rows))
+    counter.add_clauses([[_dimacs(0)], [_dimacs(top)]])  # node 0 is the constant true
+    for node, inputs in enumerate(rows):
         output = _dimacs(2 * node)
         if inputs:
             counter.add_clause([output, *(-_dimacs(literal) for literal in inputs)])
             counter.add_clauses([[-output, _dimacs(literal)] for literal in inputs])
         elif node:
-            counter.set_lit_weight(output, circuit.chances[node][0])
-            counter.set_lit_weight(-output, circuit.chances[node][1])
+            counter.set_lit_weight(output, circuit.chance(node)[0])
+            counter.set_lit_weight(-output, circuit.chance(node)[1])
     return float(counter.count())
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from ...model.errors import InputError
-from ..console import duration, say, warn
+from ..console import duration, say, stages, warn
 from .options import Files, IncludesFrom, Json, Memory, Rules, Timeout, Top, With, say_json
 
 if TYPE_CHECKING:
@@ -66,9 +66,10 @@ def solve(
                     statuses.add(_report(case, runner.info.name, None, outcome, json, False))
                     continue
                 for at in times or [case.tree.time]:
-                    outcome = runner.run(
-                        case.tree.at(at), limits, timed=False, fresh=len(times) < 2
-                    )
+                    with stages(Path(case.name).name) as hear:
+                        outcome = runner.run(
+                            case.tree.at(at), limits, timed=False, fresh=len(times) < 2, hear=hear
+                        )
                     statuses.add(_report(case, runner.info.name, at, outcome, json, len(times) > 1))
                     if outcome.answer and at is not None:
                         curves.setdefault((case.name, runner.info.name), []).append(

@@ -23,12 +23,13 @@ from typing import IO, NamedTuple, NoReturn
 
 from ...engines.contract import Engine
 from ...engines.external.command import ending, tail
+from ...engines.progress import listening
 from ...engines.registry import EngineLike, resolve, within_memory
 from ...model.errors import InputError
 from . import processes
 from .identity import describe, sources
 from .measure import measure
-from .outcome import Outcome, Request
+from .outcome import Outcome, Progress, Request
 
 LOAD_SECONDS = 120
 _SET_UP_SECONDS = 30.0
@@ -36,7 +37,7 @@ _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.02  # for an answer given just in time to reach us
 _MOST_OUTPUT = 2**20
 _INTERPRETER_BYTES = 100 * 2**20
-_STARTING = b""
+_STARTING = "starting"
 
 
 class _Worker(NamedTuple):
@@ -135,16 +136,18 @@ class _Host:
             ready = select.select([worker.connection, self.harness], [], [], wait)[0]
             if self.harness in ready:  # it sends nothing during a run, so it has gone
                 sys.exit()
-            if ready and (message := worker.connection.recv_bytes()) != _STARTING:
-                outcome: Outcome = pickle.loads(message)
+            message = worker.connection.recv() if ready else None
+            if isinstance(outcome := message, Outcome):
                 peak = max(peak, outcome.peak_memory or 0)
                 if (outcome.seconds or -math.inf) > limits.timeout:
                     outcome = timeout
                 return replace(too_large if peak > most else outcome, peak_memory=peak or None)
-            if ready:
+            if isinstance(message, Progress):
+                self.harness.send(message)
+            if message == _STARTING:
                 deadline = monotonic() + limits.timeout + _GRACE_SECONDS
-            elif processes.has_exited(worker.pid):  # but a child of its keeps the connection open
-                raise EOFError
+            elif not ready and processes.has_exited(worker.pid):
+                raise EOFError  # a child of its keeps the connection open
             elif (peak := max(peak, processes.descendants_memory())) > most:
                 return replace(too_large, peak_memory=peak)
             elif monotonic() >= deadline:
@@ -204,7 +207,8 @@ def _work(host: Connection, engine: Engine, built_in: bool) -> None:
             tree = pickle.loads(request.tree)
             room = max(request.limits.memory - _INTERPRETER_BYTES, request.limits.memory // 8)
             fitted = within_memory(engine, engine.name, room) if built_in else engine
-            host.send(measure(fitted, tree, request.timed, lambda: host.send_bytes(_STARTING)))
+            with listening((lambda *news: host.send(Progress(*news))) if request.heard else None):
+                host.send(measure(fitted, tree, request.timed, lambda: host.send(_STARTING)))
 
 
 if __name__ == "__main__":

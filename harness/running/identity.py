@@ -62,7 +62,8 @@ def stamps(files: Iterable[Path], folder: Path | None) -> list[tuple[int, int]]:
 
 def _own_sources() -> list[Path]:
     folders = (Path(package.__path__[0]) for package in (model, engines))
-    return [file for folder in folders for file in sorted(folder.rglob("*.py"))]
+    files = (file for folder in folders for file in sorted(folder.rglob("*")))
+    return [file for file in files if file.suffix in (".py", ".so")]
 
 
 def _local(modules: Iterable[str]) -> list[Path]:

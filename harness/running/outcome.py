@@ -41,6 +41,12 @@ class Request(NamedTuple):
     fresh: bool  # a process for this run alone
     timed: bool  # repeat the call if it is too short to time
     warm: bool  # make the engine's slow imports first
+    heard: bool  # pass on its progress
+
+
+class Progress(NamedTuple):
+    stage: str
+    share: float | None
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,11 +17,12 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from ...engines.external.command import ending
+from ...engines.progress import Listener
 from ...engines.registry import EngineLike, name_of
 from ...model.errors import InputError
 from ...model.tree import FaultTree
 from .identity import stamps
-from .outcome import EngineInfo, Limits, Outcome, Request
+from .outcome import EngineInfo, Limits, Outcome, Progress, Request
 
 # One core an engine, unless the user says otherwise. It also keeps forking safe and quick.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -94,14 +95,24 @@ class Runner:
         return lambda: os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
 
     def run(
-        self, tree: FaultTree, limits: Limits, *, fresh: bool = True, timed: bool = True
+        self,
+        tree: FaultTree,
+        limits: Limits,
+        *,
+        fresh: bool = True,
+        timed: bool = True,
+        hear: Listener | None = None,
     ) -> Outcome:
         """With `fresh` off, runs share a process until one of them has to be killed."""
+        warm = timed or len(tree) > _SMALL
         try:
             self._connection.send(
-                Request(pickle.dumps(tree), limits, fresh, timed, timed or len(tree) > _SMALL)
+                Request(pickle.dumps(tree), limits, fresh, timed, warm, bool(hear))
             )
-            outcome: Outcome = self._connection.recv()
+            while isinstance(reply := self._connection.recv(), Progress):
+                assert hear
+                hear(*reply)
+            outcome: Outcome = reply
         except (EOFError, ConnectionError):
             if self._interrupted:
                 raise InterruptedError from None

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ...engines.core.bridge import width
 from ...engines.registry import EngineLike, name_of
-from ...engines.tables.elimination import width
 from ...model.dynamics import static_shape
 from ...model.errors import InputError
 from ...model.formats.text import PathLike

@@ -8,8 +8,8 @@ from ....model.gates import COHERENT_KINDS, DYNAMIC_KINDS
 from ....model.tree import FaultTree, mission_time
 from ...chance import Chance, gate_chance
 from ...contract import Answer, Engine
-from ...modular.modules import FAMILY
-from ...tables.elimination import elimination
+from ...core.bridge import SIMPLIFIED
+from ...tuned.elimination import elimination
 from ..modules import Part, Range, solve_in_parts
 from .chain import Weights, explore
 from .machine import FAILED, WORKING, Machine, States
@@ -69,7 +69,7 @@ def markov(tree: FaultTree, *, max_states: int = MAX_STATES) -> Answer:
     sizes = chains.sizes
     message = f"chains: {len(sizes)}, the largest of {max(sizes):,} states" if sizes else ""
     return Answer.over_orders(
-        low, high, precision=chains.precision, message=message, via=("markov", FAMILY)
+        low, high, precision=chains.precision, message=message, via=("markov", SIMPLIFIED)
     )
 
 

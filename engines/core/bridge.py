@@ -1,0 +1,60 @@
+"""From a tree to the core, and from the core's refusals to an engine's."""
+
+import os
+from collections.abc import Callable
+from typing import TypeVar
+
+from ...model.dynamics import static_shape
+from ...model.errors import InputError
+from ...model.tree import FaultTree, graph_of
+from ..contract import Unsupported
+from . import _native
+
+SIMPLIFIED = "simplified"  # the family of all that stands on the core's simplifier and modules
+
+_T = TypeVar("_T")
+
+
+def on_circuit(method: Callable[..., _T], tree: FaultTree, *arguments: object) -> _T:
+    """Call a function of the core on a static tree."""
+    return _call(method, tree, list(tree.probabilities().values()), *arguments)
+
+
+def width(tree: FaultTree) -> int:
+    """The variables of the largest table under plain min-fill; 0 if no sharing is left."""
+    shape = static_shape(tree)
+    # Width is a matter of shape, so events that happen to be certain must not be folded away.
+    return _call(_native.width, shape, [0.5] * len(shape.events))
+
+
+def _call(method: Callable[..., _T], tree: FaultTree, events: list[float], *rest: object) -> _T:
+    graph = graph_of(tree)
+    try:
+        return method(_native.Circuit(graph.kinds, graph.inputs, graph.thresholds, events), *rest)
+    except _native.DeclinedError as reason:
+        raise Unsupported(str(reason)) from None
+
+
+def families(method: str, simplify: bool) -> tuple[str, ...]:
+    return (SIMPLIFIED, method) if simplify else (method,)
+
+
+def in_bytes(memory: int) -> int:
+    if memory <= 0:
+        raise InputError(f"memory is a number of bytes above 0, not {memory}")
+    return min(memory, 2**62)
+
+
+def known_order(order: str, *others: str) -> str:
+    if order not in (known := (*others, *_native.ORDERS)):
+        raise InputError(f"unknown variable order {order!r}: use {', '.join(known)}")
+    return order
+
+
+def thread_count(threads: int) -> int:
+    """0 stands for OMP_NUM_THREADS, which the harness sets to 1, and without that all cores."""
+    if threads < 0:
+        raise InputError(f"threads must be at least 0, not {threads}")
+    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0]
+    cores = os.cpu_count() or 1
+    return min(threads or (int(asked) if asked.isdecimal() else 0) or cores, 4 * cores)

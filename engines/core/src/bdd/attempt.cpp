@@ -1,0 +1,98 @@
+#include "bdd/attempt.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "control.hpp"
+
+namespace ftbench {
+namespace {
+
+constexpr std::size_t kMostConjunctions = 20'000'000;
+
+}  // namespace
+
+Attempt::Attempt(const Circuit& circuit, const std::vector<Node>& order)
+    : diagram_(static_cast<Level>(order.size())), values_{kOne} {
+  // For each node, the first level that it depends on, and its operand.
+  std::vector<std::pair<Level, Literal>> nodes(circuit.size(), {order.size(), kOne});
+  chances_.reserve(order.size());
+  values_.reserve(order.size() + circuit.edges());
+  program_.reserve(circuit.edges());
+  for (Level level = 0; level < order.size(); ++level) {
+    nodes[order[level]] = {level, literal_of(level + 1)};
+    values_.push_back(Diagram::variable(level));
+    chances_.push_back(circuit.chance(literal_of(order[level])));
+  }
+  std::vector<std::pair<Level, Literal>> ranked;
+  std::vector<Literal> inputs;
+  for (Node node = 0; node < circuit.size(); ++node) {
+    if (circuit.is_leaf(node)) continue;
+    ranked.clear();
+    for (const Literal input : circuit.inputs(node)) {
+      const auto [level, operand] = nodes[node_of(input)];
+      ranked.emplace_back(level, operand ^ (input & 1));
+      nodes[node].first = std::min(nodes[node].first, level);
+    }
+    // From the bottom level up, so that the result grows at its root.
+    std::sort(ranked.rbegin(), ranked.rend());
+    inputs.clear();
+    for (const auto& entry : ranked) inputs.push_back(entry.second);
+    nodes[node].second = gate(circuit.kind(node), circuit.threshold(node), inputs);
+  }
+  top_ = nodes.back().second;
+  steps_at_.reserve(program_.size() + 1);
+}
+
+Literal Attempt::conjoin(Literal a, Literal b) {
+  if (a == kOne || b == kZero) return b;
+  if (b == kOne || a == kZero) return a;
+  if (program_.size() == kMostConjunctions) throw Declined("its gates are too wide for a diagram");
+  program_.push_back({a, b});
+  return literal_of(static_cast<Node>(chances_.size() + program_.size()));
+}
+
+// Votes and XOR are written out here and not by the simplifier, so that the two check each other.
+Literal Attempt::gate(Kind kind, std::uint32_t threshold, const std::vector<Literal>& inputs) {
+  const auto disjoin = [&](Literal a, Literal b) { return conjoin(a ^ 1, b ^ 1) ^ 1; };
+  if (kind == Kind::kAtLeast) {
+    // row[i]: among the first i + count inputs, at least `count` are true.
+    std::vector<Literal> row(inputs.size() - threshold + 1, kOne);
+    for (std::uint32_t count = 1; count <= threshold; ++count) {
+      Literal before = kZero;
+      for (std::size_t i = 0; i < row.size(); ++i) {
+        before = row[i] = disjoin(before, conjoin(inputs[i + count - 1], row[i]));
+      }
+    }
+    return row.back();
+  }
+  Literal result = kind == Kind::kAnd ? kOne : kZero;
+  for (const Literal input : inputs) {
+    if (kind == Kind::kAnd) result = conjoin(result, input);
+    if (kind == Kind::kOr) result = disjoin(result, input);
+    if (kind == Kind::kXor) {
+      const Literal some = disjoin(result, input);
+      result = conjoin(some, conjoin(result, input) ^ 1);
+    }
+  }
+  return result;
+}
+
+void Attempt::run(std::uint64_t steps) {
+  const std::uint64_t goal = steps_ + steps;
+  while (!is_done()) {
+    const Conjunction next = program_[position()];
+    if (!std::exchange(begun_, true)) diagram_.begin(edge(next.a), edge(next.b));
+    const std::optional<Edge> result = diagram_.advance(steps);
+    steps_ = goal - steps;
+    if (result) {
+      begun_ = false;
+      values_.push_back(*result);
+      steps_at_.push_back(steps_);
+    } else if (steps == 0 || diagram_.is_full()) {
+      return;
+    }
+  }
+}
+
+}  // namespace ftbench

@@ -1,0 +1,50 @@
+// Building a circuit's diagram under one variable order, a number of steps at a time.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "bdd/diagram.hpp"
+#include "circuit.hpp"
+
+namespace ftbench {
+
+// Invariant: constants aside, a circuit takes the same conjunctions under every order, gate by
+// gate. So attempts can be compared by the steps that they took to get equally far.
+class Attempt {
+ public:
+  Attempt(const Circuit& circuit, const std::vector<Node>& order);
+
+  // Stops early when it is done, or the diagram is full.
+  void run(std::uint64_t steps);
+
+  bool is_done() const { return position() == program_.size(); }
+  std::size_t position() const { return steps_at_.size() - 1; }
+  std::uint64_t steps() const { return steps_; }
+  std::uint64_t steps_to_reach(std::size_t position) const { return steps_at_[position]; }
+  Diagram& diagram() { return diagram_; }
+  Diagram::Reading read(Control& control) && {
+    return std::move(diagram_).read(edge(top_), chances_, control);
+  }
+
+ private:
+  // Operands are literals over `values_`: the constant, the variables, then each result in turn.
+  struct Conjunction {
+    Literal a, b;
+  };
+
+  Literal conjoin(Literal a, Literal b);
+  Literal gate(Kind kind, std::uint32_t threshold, const std::vector<Literal>& inputs);
+  Edge edge(Literal operand) const { return values_[node_of(operand)] ^ (operand & 1); }
+
+  Diagram diagram_;
+  std::vector<Chance> chances_;  // by level
+  std::vector<Conjunction> program_;
+  Literal top_;
+  std::vector<Edge> values_;
+  std::vector<std::uint64_t> steps_at_{0};
+  std::uint64_t steps_ = 0;
+  bool begun_ = false;
+};
+
+}  // namespace ftbench

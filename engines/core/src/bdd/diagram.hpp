@@ -1,0 +1,78 @@
+// A reduced ordered binary decision diagram with complement edges, and AND as its one operation.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "chance.hpp"
+#include "control.hpp"
+#include "machine.hpp"
+
+namespace ftbench {
+
+using Edge = std::uint32_t;  // twice a vertex's number, plus one for its complement
+using Level = std::uint32_t;
+
+inline constexpr Edge kOne = 0;
+inline constexpr Edge kZero = 1;
+
+// Invariants: a vertex's high edge is plain, its children have lower numbers than it has, and no
+// two vertices are alike. So equal functions are equal edges.
+class Diagram {
+ public:
+  explicit Diagram(Level levels);
+
+  static Edge variable(Level level) { return 2 * (level + 1); }
+  Level level(Edge edge) const { return vertices_[edge >> 1].level; }
+
+  // A conjunction is begun, and then advanced until it gives its result. `advance` takes steps
+  // from `allowance`, and stops early when the diagram is full.
+  void begin(Edge f, Edge g) { f_ = f, g_ = g; }
+  std::optional<Edge> advance(std::uint64_t& allowance);
+
+  bool is_full() const { return size_ + depth_ >= vertices_.size(); }
+  std::size_t bytes() const { return vertices_.bytes() + unique_.bytes() + cache_.bytes(); }
+  // The most that it holds while it grows, or nothing if it cannot.
+  std::optional<std::size_t> bytes_to_grow() const;
+  void grow(Control& control);
+
+  struct Reading {
+    Chance chance;
+    std::size_t vertices = 0;
+  };
+  // Uses up the diagram, whose tables make room for the sums.
+  Reading read(Edge root, const std::vector<Chance>& by_level, Control& control) &&;
+
+ private:
+  struct Vertex {
+    Level level;
+    Edge high, low;
+  };
+  struct Memo {
+    Edge f, g, result;
+  };
+  struct Frame {  // a conjunction that waits for those of its cofactors
+    Edge f, g, f_low, g_low, high;
+    Level level;
+  };
+
+  Memo& memo(Edge f, Edge g) const;
+  std::uint64_t hash(const Vertex& vertex) const;
+  Edge vertex(Level level, Edge high, Edge low);
+  void index(std::uint32_t from, std::uint32_t to);
+
+  int bits_ = 8;  // there is room for 2^bits vertices
+  std::uint32_t size_ = 0;
+  Buffer<Vertex> vertices_;
+  // Open addressing, at most half full. Above a vertex's number are some bits of its hash, which
+  // spare most probes a look at the vertex.
+  Buffer<std::uint32_t> unique_;
+  Buffer<Memo> cache_;  // direct-mapped, so it forgets
+  std::vector<Frame> stack_;
+  std::size_t depth_ = 0;
+  Edge f_ = kOne, g_ = kOne;
+};
+
+}  // namespace ftbench

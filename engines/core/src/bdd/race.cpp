@@ -1,0 +1,116 @@
+#include "bdd/race.hpp"
+
+#include <algorithm>
+
+#include "bdd/orders.hpp"
+
+namespace ftbench {
+namespace {
+
+constexpr std::uint64_t kLongestTurn = 1 << 18;
+// The leader takes this many steps for each one of a rival's.
+constexpr double kLeastHandicap = 4;
+constexpr double kMostHandicap = 64;
+
+// A step slows down as the diagram outgrows each cache.
+Effort effort_per_step(std::size_t bytes) { return bytes < (1U << 23) ? 40 : 150; }
+
+}  // namespace
+
+Race::Race(const Circuit& circuit, std::size_t memory, std::string_view order)
+    : circuit_(circuit), memory_(memory) {
+  if (order.empty()) {
+    waiting_ = {"as-listed",   "events-first", "backwards",
+                "small-first", "large-first",  "shared-first"};
+  } else {
+    waiting_ = {order};
+  }
+}
+
+std::size_t Race::bytes() const {
+  std::size_t total = 0;
+  for (const Runner& runner : running_) total += runner.attempt->diagram().bytes();
+  return total;
+}
+
+void Race::admit() {
+  std::vector<Node> order = variable_order(circuit_, waiting_.back());
+  waiting_.pop_back();
+  if (std::find(admitted_.begin(), admitted_.end(), order) != admitted_.end()) return;
+  running_.push_back({std::make_unique<Attempt>(circuit_, order)});
+  admitted_.push_back(std::move(order));
+  if (bytes() > memory_) running_.pop_back();
+}
+
+void Race::rank() {
+  const auto slack = static_cast<double>(circuit_.edges());  // early differences mean little
+  for (Runner& runner : running_) {
+    const Attempt& own = *runner.attempt;
+    runner.lag = 0;
+    for (const Runner& rival : running_) {
+      if (&rival == &runner) continue;
+      const Attempt& other = *rival.attempt;
+      // One that is stuck in a conjunction needs at least the steps that it has taken so far.
+      const std::size_t point =
+          std::min(own.position(), other.position()) + (own.position() == other.position() ? 0 : 1);
+      const auto steps = [&](const Attempt& one) {
+        return slack + static_cast<double>(one.position() < point ? one.steps()
+                                                                  : one.steps_to_reach(point));
+      };
+      runner.lag = std::max(runner.lag, steps(own) / steps(other));
+    }
+  }
+  std::stable_sort(running_.begin(), running_.end(),
+                   [](const Runner& a, const Runner& b) { return a.lag < b.lag; });
+}
+
+// The leader gets most of the steps. The others get fewer the more they lag, but never none,
+// since a lead can be lost late.
+Attempt& Race::next() {
+  rank();
+  const auto charge = [&](const Runner& runner) {
+    const double handicap = std::min(kMostHandicap, kLeastHandicap * runner.lag * runner.lag);
+    return (&runner == running_.data() ? 1 : handicap) *
+           static_cast<double>(runner.attempt->steps());
+  };
+  const auto is_due = [&](const Runner& a, const Runner& b) { return charge(a) < charge(b); };
+  return *std::min_element(running_.begin(), running_.end(), is_due)->attempt;
+}
+
+// Those that rank last leave until the attempt can grow, or has left itself.
+void Race::make_room(Attempt& attempt, Control& control) {
+  const std::optional<std::size_t> needed = attempt.diagram().bytes_to_grow();
+  while (!needed || bytes() - attempt.diagram().bytes() + *needed > memory_) {
+    const bool was_last = running_.back().attempt.get() == &attempt;
+    running_.pop_back();
+    if (was_last) return;
+  }
+  attempt.diagram().grow(control);
+}
+
+std::optional<Diagram::Reading> Race::run(Effort allowance, Control& control) {
+  // Setting an order up costs a few steps an edge, so each gets that long before the next joins.
+  const std::uint64_t head_start = 200 + 8 * circuit_.edges();
+  control.report("building a diagram");
+  while (allowance > 0 && !is_lost()) {
+    if (!waiting_.empty() && (running_.empty() || steps_ >= head_start * admitted_.size())) {
+      admit();
+      control.spend(100 * static_cast<Effort>(circuit_.edges()));
+      continue;
+    }
+    Attempt& attempt = next();
+    const std::uint64_t before = attempt.steps();
+    attempt.run(std::min(kLongestTurn, std::max(head_start / 2, before / 4)));
+    const std::uint64_t taken = attempt.steps() - before;
+    const Effort effort = effort_per_step(attempt.diagram().bytes()) * static_cast<Effort>(taken);
+    steps_ += taken;
+    allowance -= effort;
+    control.count(taken);
+    control.spend(effort);
+    if (attempt.is_done()) return std::move(attempt).read(control);
+    if (attempt.diagram().is_full()) make_room(attempt, control);
+  }
+  return std::nullopt;
+}
+
+}  // namespace ftbench

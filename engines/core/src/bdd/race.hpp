@@ -1,0 +1,48 @@
+// Variable orders race to build a diagram, since none is best on all circuits, and a bad one
+// can cost a thousand times more.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "bdd/attempt.hpp"
+#include "circuit.hpp"
+#include "control.hpp"
+
+namespace ftbench {
+
+// Invariant: the diagrams together never take more than `memory`.
+class Race {
+ public:
+  // With an `order`, it runs alone.
+  Race(const Circuit& circuit, std::size_t memory, std::string_view order = {});
+
+  // Goes on for about that long, and gives the winner's reading if there is one by then.
+  std::optional<Diagram::Reading> run(Effort allowance, Control& control);
+  // Every order has run out of memory.
+  bool is_lost() const { return waiting_.empty() && running_.empty(); }
+  std::size_t bytes() const;
+
+ private:
+  struct Runner {
+    std::unique_ptr<Attempt> attempt;
+    double lag = 1;  // its steps over the best other's, at the farthest point that both reached
+  };
+
+  void admit();
+  void rank();
+  Attempt& next();
+  void make_room(Attempt& attempt, Control& control);
+
+  const Circuit& circuit_;
+  std::size_t memory_;
+  std::vector<std::string_view> waiting_;
+  std::vector<std::vector<Node>> admitted_;
+  std::vector<Runner> running_;  // the leader first
+  std::uint64_t steps_ = 0;
+};
+
+}  // namespace ftbench

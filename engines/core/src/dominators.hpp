@@ -1,0 +1,13 @@
+// Immediate dominators: for each node, the lowest gate that every path from the top goes through.
+#pragma once
+
+#include <vector>
+
+#include "circuit.hpp"
+
+namespace ftbench {
+
+// The top is its own. A node that the top does not reach gets kNoNode.
+std::vector<Node> immediate_dominators(const Circuit& circuit, Node top);
+
+}  // namespace ftbench

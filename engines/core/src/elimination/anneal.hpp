@@ -1,0 +1,17 @@
+// A cheaper plan by simulated annealing on its tree of joins, after Kalachev, Panteleev and Yung
+// (arXiv:2108.05665). A move turns ((A, B), C) into ((A, C), B), which changes one table only.
+#pragma once
+
+#include <cstdint>
+
+#include "control.hpp"
+#include "elimination/plan.hpp"
+
+namespace ftbench {
+
+// Spends about `effort`. Tables of more than `most_kept` variables are priced up, since they
+// would have to be sliced. The result depends on the arguments alone, and may be no better.
+Plan annealed(const Network& network, const Plan& start, Effort effort, int most_kept,
+              std::uint64_t seed, Control& control);
+
+}  // namespace ftbench

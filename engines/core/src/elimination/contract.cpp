@@ -1,0 +1,118 @@
+#include "elimination/contract.hpp"
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "elimination/product.hpp"
+#include "machine.hpp"
+
+namespace ftbench {
+namespace {
+
+// A table of the network, with the fixed variables in the states given by the bits of `states`.
+Operand sliced(const Table& table, const std::vector<Variable>& fixed, std::uint64_t states,
+               std::array<double, 4>& values) {
+  Operand operand;
+  operand.values = values.data();
+  std::size_t base = 0;
+  std::size_t stride = 1;  // of the first axis that is left
+  for (int axis = 0; axis < table.rank; ++axis) {
+    const auto found = std::find(fixed.begin(), fixed.end(), table.axes[axis]);
+    if (found != fixed.end()) {
+      base += (states >> (found - fixed.begin()) & 1) << axis;
+      continue;
+    }
+    if (operand.layout.rank == 0) stride = bit(axis);
+    operand.layout.axes[operand.layout.rank++] = {table.axes[axis],
+                                                  axis == 0 && table.awaits_first};
+  }
+  for (std::size_t at = 0; at < bit(operand.layout.rank); ++at) {
+    values[at] = table.values[base + at * stride];
+  }
+  return operand;
+}
+
+// Two stacks that grow towards each other. A join's operands are on top of one, and its result
+// goes on the other, so no gap ever opens, and the plan's `entries` are enough.
+class Arena {
+ public:
+  explicit Arena(std::size_t entries) : memory_(entries), ends_{0, entries} {}
+
+  double* push(bool side, std::size_t size) {
+    return memory_.data() + (side ? ends_[1] -= size : (ends_[0] += size) - size);
+  }
+  void pop(bool side, std::size_t size) { side ? ends_[1] += size : ends_[0] -= size; }
+
+ private:
+  Buffer<double> memory_;
+  std::array<std::size_t, 2> ends_;
+};
+
+struct Visit {
+  TableId table;
+  bool side;
+};
+
+// The joins in the order that they are made, each on the other side from its operands.
+std::vector<Visit> visits_of(const Plan& plan) {
+  std::vector<Visit> visits;
+  std::vector<Visit> stack{{plan.tables() - 1, false}};
+  while (!stack.empty()) {
+    const Visit visit = stack.back();
+    stack.pop_back();
+    if (visit.table < plan.leaves()) continue;
+    visits.push_back(visit);
+    stack.push_back({plan.join(visit.table).first, !visit.side});
+    stack.push_back({plan.join(visit.table).second, !visit.side});
+  }
+  std::reverse(visits.begin(), visits.end());
+  return visits;
+}
+
+}  // namespace
+
+Chance contract(const Network& network, const Plan& plan, std::size_t memory, std::size_t threads,
+                Control& control) {
+  if (plan.joins().empty()) return {network.tables[0].values[1], network.tables[0].values[0]};
+  const double spare = (static_cast<double>(memory) - plan.bytes()) / sizeof(double);
+  threads =
+      static_cast<std::size_t>(std::min(static_cast<double>(threads), 1 + spare / plan.scratch()));
+  const auto each = static_cast<std::size_t>(plan.scratch());
+  const Buffer<double> areas(threads * each);
+  std::vector<double*> scratch(threads);
+  for (std::size_t thread = 0; thread < threads; ++thread) scratch[thread] = &areas[thread * each];
+
+  const std::vector<Visit> visits = visits_of(plan);
+  Arena arena(static_cast<std::size_t>(plan.entries()));
+  std::vector<Operand> held;
+  Chance total;
+  control.report("multiplying tables", plan.cost());
+  for (std::uint64_t states = 0; states < bit(static_cast<int>(plan.fixed().size())); ++states) {
+    for (const auto [table, side] : visits) {
+      std::array<std::array<double, 4>, 2> small{};
+      std::size_t freed = 0;
+      const auto take = [&](TableId part, std::array<double, 4>& values) {
+        if (part < plan.leaves()) return sliced(network.tables[part], plan.fixed(), states, values);
+        const Operand operand = held.back();
+        held.pop_back();
+        freed += bit(operand.layout.rank);
+        return operand;
+      };
+      const Operand second = take(plan.join(table).second, small[1]);
+      const Operand first = take(plan.join(table).first, small[0]);
+      const Span<Variable> kept = plan.variables(table);
+      double* const out = arena.push(side, bit(static_cast<int>(kept.size())));
+      held.push_back({out, multiply(first, second, kept, out, scratch, control)});
+      arena.pop(!side, freed);
+      control.spend(kCostOfAnyJoin);
+    }
+    total = {total.yes + held[0].values[1], total.no + held[0].values[0]};
+    held.clear();
+    arena.pop(false, 2);
+  }
+  control.count(static_cast<std::uint64_t>(plan.multiplications()));
+  return total;
+}
+
+}  // namespace ftbench

@@ -1,0 +1,27 @@
+// The min-fill elimination order: always the variable that joins the fewest neighbours that were
+// not yet joined. Ties go to the fewest neighbours, and then to the lowest number.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "control.hpp"
+#include "elimination/network.hpp"
+
+namespace ftbench {
+
+// Beyond this many neighbours any order will do, and min-fill would take cubic time.
+inline constexpr std::size_t kHopelessWidth = 80;
+
+struct Elimination {
+  std::vector<Variable> order;  // the top is last
+  bool is_hopeless = false;     // the order ends in the remaining variables, by their neighbours
+};
+
+Elimination min_fill(const Network& network, Control& control);
+
+// The variables of the largest table that eliminating in this order leaves.
+std::size_t width_under(const Network& network, const std::vector<Variable>& order,
+                        Control& control);
+
+}  // namespace ftbench

@@ -1,0 +1,41 @@
+// A circuit as a network of small tables over two-valued variables.
+//
+// A multiparent node has a *value* variable, which all its tables must agree on. A gate has an
+// *accumulator*, so that it can absorb its inputs in any order. In a table that holds some of the
+// gate's inputs, the accumulator is their AND. In the one table that holds the gate's output, and
+// so *awaits* it, it is the AND of the inputs that are still outside.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "circuit.hpp"
+
+namespace ftbench {
+
+using Variable = std::uint32_t;
+
+inline bool is_accumulator(Variable variable) { return (variable & 1) != 0; }
+
+struct Table {
+  std::array<Variable, 2> axes;
+  std::uint8_t rank;
+  bool awaits_first;
+  std::array<double, 4> values;  // the first axis is the low bit of the index, and 1 is true
+
+  Span<Variable> variables() const { return {axes.data(), axes.data() + rank}; }
+};
+
+// Invariant: the product of the tables, summed over all variables but `top`, is the top's chance.
+// No entry is negative, and every variable but `top` is in two tables or more.
+struct Network {
+  std::vector<Table> tables;
+  Variable top = 0;  // the highest variable
+
+  std::size_t variables() const { return top + 1; }
+};
+
+Network network_of(const Circuit& circuit);
+
+}  // namespace ftbench

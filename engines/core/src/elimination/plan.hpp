@@ -1,0 +1,66 @@
+// A plan multiplies a network's tables two at a time. Its cost is known before it runs.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "control.hpp"
+#include "elimination/cost.hpp"
+#include "elimination/network.hpp"
+
+namespace ftbench {
+
+// The network's tables are numbered first, and then the product of each join.
+using TableId = std::uint32_t;
+
+struct Join {
+  TableId first, second;  // the first is computed first
+};
+
+// Invariants: every table but the last is used by exactly one later join. A variable is summed
+// out in the join that brings its last tables together, so the last table has only the top.
+// The plan is run once for each state of the `fixed` variables, which are in none of its tables.
+class Plan {
+ public:
+  Plan(const Network& network, std::vector<Join> joins, std::vector<Variable> fixed);
+
+  // For each variable in turn, joins the tables that have it, from the smallest up.
+  static Plan eliminating(const Network& network, const std::vector<Variable>& order);
+
+  TableId leaves() const { return tables() - static_cast<TableId>(joins_.size()); }
+  TableId tables() const { return static_cast<TableId>(starts_.size() - 1); }
+  const Join& join(TableId table) const { return joins_[table - leaves()]; }
+  const std::vector<Join>& joins() const { return joins_; }
+  const std::vector<Variable>& fixed() const { return fixed_; }
+  // In rising order.
+  Span<Variable> variables(TableId table) const {
+    return {pool_.data() + starts_[table], pool_.data() + starts_[table + 1]};
+  }
+
+  Effort cost() const { return cost_ + kCostOfAFreshByte * bytes(); }
+  double multiplications() const { return multiplications_; }
+  // The most table entries that are held at once, and the most that one thread needs beside them.
+  double entries() const { return entries_; }
+  double scratch() const { return scratch_; }
+  double bytes() const { return sizeof(double) * (entries_ + scratch_); }
+  int width() const { return width_; }
+
+ private:
+  Plan(const Network& network, std::vector<Variable> fixed);
+  TableId add(Join join);
+
+  std::vector<Join> joins_;
+  std::vector<Variable> fixed_;
+  std::vector<Variable> pool_;
+  std::vector<std::size_t> starts_{0};
+  std::vector<std::uint32_t> holders_;  // by variable: the unused tables that have it
+  std::vector<double> needs_;           // by table: the entries held while it is computed
+  Effort cost_ = 0;
+  double multiplications_ = 0;
+  double entries_ = 0;
+  double scratch_ = 0;
+  int width_ = 1;
+};
+
+}  // namespace ftbench

@@ -1,0 +1,121 @@
+#include "elimination/planner.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <string>
+#include <utility>
+
+#include "elimination/anneal.hpp"
+#include "elimination/cost.hpp"
+#include "elimination/min_fill.hpp"
+
+namespace ftbench {
+namespace {
+
+constexpr Effort kFirstRoundPerTable = 2000;
+constexpr std::size_t kLines = 4;
+constexpr double kGrowth = 1.25;  // from round to round
+constexpr std::size_t kMostFixed = 40;
+constexpr double kWorthSlicing = 1 << 25;  // bytes
+constexpr double kHopeless = 4;            // times max_cost
+constexpr double kSearchShare = 0.4;       // of the best plan's cost
+constexpr Effort kMostInVain = 2.5e9;      // while no plan is feasible
+
+// The value variable whose fixing would take the most off the largest tables.
+std::optional<Variable> most_crowded(const Network& network, const Plan& plan) {
+  std::vector<double> crowding(network.variables());
+  for (TableId table = plan.leaves(); table < plan.tables(); ++table) {
+    const double size = kTwoTo(static_cast<int>(plan.variables(table).size()));
+    for (const Variable v : plan.variables(table)) {
+      if (!is_accumulator(v)) crowding[v] += size * size;
+    }
+  }
+  const auto most = std::max_element(crowding.begin(), crowding.end());
+  if (*most == 0) return std::nullopt;
+  return static_cast<Variable>(most - crowding.begin());
+}
+
+}  // namespace
+
+Planner::Planner(const Circuit& circuit, const Means& means, Control& control)
+    : network_(network_of(circuit)),
+      memory_(static_cast<double>(means.memory)),
+      max_cost_(means.max_cost),
+      seed_(means.seed),
+      round_(kFirstRoundPerTable * static_cast<Effort>(network_.tables.size())) {
+  const Elimination start = min_fill(network_, control);
+  if (start.is_hopeless) return;
+  lines_.push_back(Plan::eliminating(network_, start.order));
+  consider(lines_[0], control);
+}
+
+Effort Planner::cost() const { return best_ ? best_->cost() : HUGE_VAL; }
+
+// A guess at what the plan will cost once it is sliced to fit.
+double Planner::promise(const Plan& plan) const {
+  return plan.cost() * std::pow(std::max(1.0, plan.bytes() / memory_), 0.25);
+}
+
+const Plan& Planner::most_promising() const {
+  return *std::min_element(lines_.begin(), lines_.end(),
+                           [&](const Plan& a, const Plan& b) { return promise(a) < promise(b); });
+}
+
+// Slices the plan until it fits, and further while that pays: a fixed variable halves its tables,
+// and doubles the runs.
+void Planner::consider(Plan plan, Control& control) {
+  while (plan.cost() - kCostOfAFreshByte * plan.bytes() < cost()) {
+    const bool fits = plan.bytes() <= memory_;
+    if (fits && plan.cost() < cost()) best_ = plan;
+    if (fits && plan.bytes() < kWorthSlicing) return;
+    const std::optional<Variable> crowded = most_crowded(network_, plan);
+    if (!crowded || plan.fixed().size() == kMostFixed || plan.cost() > kHopeless * max_cost_)
+      return;
+    std::vector<Variable> fixed = plan.fixed();
+    fixed.push_back(*crowded);
+    plan = Plan(network_, plan.joins(), std::move(fixed));
+    control.spend(100 * static_cast<Effort>(plan.tables()));
+  }
+}
+
+std::optional<Effort> Planner::next_round() const {
+  if (lines_.empty()) return std::nullopt;
+  const Effort worth =
+      is_feasible() ? kSearchShare * cost() : std::min(kSearchShare * cost(), kMostInVain);
+  if (spent_ + round_ > worth) return std::nullopt;
+  return round_;
+}
+
+void Planner::improve(Control& control) {
+  const int most_kept = std::ilogb(memory_ / sizeof(double) / 2.5);
+  if (lines_.size() == 1) lines_.resize(kLines, Plan(lines_[0]));
+  Plan& line = lines_[rounds_ % kLines];
+  Plan plan = annealed(network_, line, round_, most_kept, (seed_ << 20) + ++rounds_, control);
+  if (promise(plan) < promise(line)) {
+    line = plan;
+    consider(std::move(plan), control);
+  }
+  spent_ += round_;
+  round_ *= kGrowth;
+}
+
+std::string Planner::obstacle() const {
+  std::array<char, 200> text{};
+  if (lines_.empty()) {
+    std::snprintf(text.data(), text.size(), "a module of width over %zu needs over %.0e operations",
+                  kHopelessWidth, kTwoTo(kHopelessWidth));
+  } else if (const Plan& whole = most_promising(); whole.cost() > max_cost_) {
+    std::snprintf(text.data(), text.size(), "a module of width %d needs about %.0e operations",
+                  whole.width(), whole.cost());
+  } else {
+    std::snprintf(
+        text.data(), text.size(),
+        "a module of width %d needs about %.0e operations in %.0f MiB, and too many in less",
+        whole.width(), whole.cost(), std::ceil(whole.bytes() / (1 << 20)));
+  }
+  return text.data();
+}
+
+}  // namespace ftbench

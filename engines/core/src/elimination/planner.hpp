@@ -1,0 +1,57 @@
+// Looking for a plan that fits in memory, for a time in proportion to what that could save.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "circuit.hpp"
+#include "control.hpp"
+#include "elimination/plan.hpp"
+
+namespace ftbench {
+
+struct Means {
+  std::size_t memory;
+  Effort max_cost;  // no plan is of use that costs more
+  std::size_t threads;
+  std::uint64_t seed;  // of the search
+};
+
+class Planner {
+ public:
+  // Starts from min-fill.
+  Planner(const Circuit& circuit, const Means& means, Control& control);
+
+  // What the next round of search would take, or nothing if it is unlikely to pay.
+  std::optional<Effort> next_round() const;
+  void improve(Control& control);
+
+  bool is_feasible() const { return cost() <= max_cost_; }
+  Effort cost() const;
+  // Why it is not feasible.
+  std::string obstacle() const;
+  const Network& network() const { return network_; }
+  const Plan& plan() const { return *best_; }
+
+ private:
+  double promise(const Plan& plan) const;
+  const Plan& most_promising() const;
+  void consider(Plan plan, Control& control);
+
+  Network network_;
+  double memory_;
+  Effort max_cost_;
+  std::uint64_t seed_;
+  // Annealing soon settles on an outline, and outlines differ severalfold in cost. So several
+  // plans are improved in turn. They are not sliced.
+  std::vector<Plan> lines_;
+  std::optional<Plan> best_;  // the cheapest that fits
+  Effort spent_ = 0;
+  Effort round_;
+  std::uint64_t rounds_ = 0;
+};
+
+}  // namespace ftbench

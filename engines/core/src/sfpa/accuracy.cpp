@@ -1,0 +1,64 @@
+#include "sfpa/accuracy.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "sfpa/fixed_point.hpp"
+#include "sfpa/polynomials.hpp"
+#include "sfpa/schedule.hpp"
+
+namespace ftbench {
+namespace {
+
+constexpr double kAllowedError = 1e-11;  // relative
+
+bool is_coherent(const Circuit& circuit) {
+  for (Node node = 0; node < circuit.size(); ++node) {
+    const Span<Literal> inputs = circuit.inputs(node);
+    if (circuit.kind(node) == Kind::kXor || std::any_of(inputs.begin(), inputs.end(), is_negated)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+// Coefficients alternate in sign, so doubles can lose the answer. Rounding shifts a gate's
+// function by about its coefficients' sizes times the unit roundoff, and a shift is not magnified
+// on its way to the top. In a coherent circuit that holds for relative errors too, which is what
+// lets doubles vouch for a tiny answer. Where they cannot, it is computed again in fixed point.
+PolynomialAnswer sfpa_by_polynomials(const Circuit& circuit, std::size_t memory, double max_terms,
+                                     Control& control) {
+  const Schedule schedule(circuit, control);
+  control.report("multiplying polynomials");
+  const auto answer = [](double value, int bits) {
+    return PolynomialAnswer{std::clamp(value, 0.0, 1.0), bits};
+  };
+  {
+    Polynomials<double> algebra(memory, max_terms, control);
+    const double value = evaluate(circuit, schedule, algebra).constant;
+    constexpr double kRoundoff = std::numeric_limits<double>::epsilon() / 2;
+    if (kRoundoff * algebra.absolute_growth() <= kAllowedError * value ||
+        (kRoundoff * algebra.relative_growth() <= kAllowedError && is_coherent(circuit))) {
+      return answer(value, std::numeric_limits<double>::digits);
+    }
+  }
+  {
+    using Number = FixedPoint<3>;
+    const std::uint64_t before = control.work();
+    Polynomials<Number> algebra(memory, max_terms, control);
+    const auto value = static_cast<double>(evaluate(circuit, schedule, algebra).constant);
+    const auto roundings = static_cast<double>(2 * (control.work() - before) + circuit.size());
+    if (std::ldexp(roundings, -Number::kFractionBits) <= kAllowedError * value) {
+      return answer(value, Number::kFractionBits);
+    }
+  }
+  using Number = FixedPoint<20>;  // far finer than the least double
+  Polynomials<Number> algebra(memory, max_terms, control);
+  return answer(static_cast<double>(evaluate(circuit, schedule, algebra).constant),
+                Number::kFractionBits);
+}
+
+}  // namespace ftbench

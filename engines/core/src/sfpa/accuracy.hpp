@@ -1,0 +1,19 @@
+// Algorithm 2 on squarefree polynomials, in numbers that are wide enough for its answer.
+#pragma once
+
+#include <cstddef>
+
+#include "circuit.hpp"
+#include "control.hpp"
+
+namespace ftbench {
+
+struct PolynomialAnswer {
+  double value;
+  int bits;  // of the numbers that gave it
+};
+
+PolynomialAnswer sfpa_by_polynomials(const Circuit& circuit, std::size_t memory, double max_terms,
+                                     Control& control);
+
+}  // namespace ftbench

@@ -1,0 +1,50 @@
+// Arrays whose memory is counted, since SFPA cannot know beforehand how many it will hold.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+
+#include "control.hpp"
+
+namespace ftbench {
+
+// Must outlive its arrays.
+class Ledger {
+ public:
+  explicit Ledger(std::size_t limit) : limit_(limit) {}
+
+  class Release {
+   public:
+    Release() = default;
+    Release(Ledger* ledger, std::size_t bytes) : ledger_(ledger), bytes_(bytes) {}
+    void operator()(void* array) const {
+      ledger_->held_ -= bytes_;
+      ::operator delete(array);
+    }
+
+   private:
+    Ledger* ledger_;
+    std::size_t bytes_;
+  };
+
+  template <class T>
+  using Array = std::unique_ptr<T[], Release>;  // NOLINT(*-avoid-c-arrays)
+
+  // Its elements are not initialised.
+  template <class T>
+  Array<T> array(std::size_t size) {
+    if (size > (limit_ - held_) / sizeof(T)) {
+      throw Declined("it needs more than " + std::to_string(limit_ >> 20) + " MiB");
+    }
+    Array<T> made(static_cast<T*>(::operator new(size * sizeof(T))), {this, size * sizeof(T)});
+    held_ += size * sizeof(T);
+    return made;
+  }
+
+ private:
+  std::size_t limit_;
+  std::size_t held_ = 0;
+};
+
+}  // namespace ftbench

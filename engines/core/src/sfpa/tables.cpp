@@ -1,0 +1,175 @@
+#include "sfpa/tables.hpp"
+
+#include <array>
+#include <cmath>
+#include <string>
+
+#include "machine.hpp"
+#include "sfpa/ledger.hpp"
+#include "sfpa/schedule.hpp"
+
+namespace ftbench {
+namespace {
+
+using Slots = std::uint64_t;
+
+constexpr std::size_t kSurelySmall = 16;  // a c at which there is no need to look ahead
+constexpr double kTablesAtOnce = 2;       // of the largest size, at the least: operands and result
+
+// The algebra of the variables that tables have, which tells their sizes without making them.
+struct Forecast {
+  using Value = Slots;
+
+  static Slots leaf(Chance /*chance*/) { return 0; }
+  static Slots variable(int slot) { return bit(slot); }
+  static std::size_t size(Slots x) { return bit(std::min(count_bits(x), 63)); }
+  static Slots negated(Slots x) { return x; }
+  Slots both(Slots x, Slots y) { return mix(x, y, 0); }
+  Slots either(Slots x, Slots y) { return mix(x, y, 0); }
+  Slots differ(Slots x, Slots y) { return mix(x, y, 0); }
+  Slots substituted(Slots g, int slot, Slots x) {
+    return (g & bit(slot)) != 0 ? mix(x, g ^ bit(slot), 0) : g;
+  }
+  static void inspect(Slots /*g*/) {}
+  Slots mix(Slots x, Slots high, Slots low) {
+    widest = std::max(widest, count_bits(x | high | low));
+    entries += std::ldexp(1, count_bits(x | high | low));
+    return x | high | low;
+  }
+
+  int widest = 0;
+  double entries = 0;
+};
+
+// Every operation is a `mix` of three views of tables.
+class Tables {
+ public:
+  // Bit i of an entry's index is the i-th lowest of its slots. One entry needs no array.
+  struct Value {
+    Slots slots = 0;
+    bool is_negated = false;
+    Chance only;
+    Ledger::Array<Chance> entries;
+  };
+
+  Tables(std::size_t memory, Control& control) : ledger_(memory), control_(control) {}
+
+  static Value leaf(Chance chance) { return {0, false, chance, nullptr}; }
+  static Value variable(int slot) { return {bit(slot), false, {}, nullptr}; }
+  static std::size_t size(const Value& x) { return bit(count_bits(x.slots)); }
+  static Value negated(Value x) {
+    x.is_negated = !x.is_negated;
+    return x;
+  }
+  Value both(Value x, Value y) { return mixed(view(x), view(y), {&kImpossible}, &y); }
+  Value either(Value x, Value y) { return mixed(view(x), {&kCertain}, view(y), &y); }
+  Value differ(Value x, Value y) {
+    View opposite = view(y);
+    opposite.is_negated = !opposite.is_negated;
+    return mixed(view(x), opposite, view(y), &y);
+  }
+  Value mix(const Value& x, const Value& high, const Value& low) {
+    return mixed(view(x), view(high), view(low), nullptr);
+  }
+  Value substituted(Value g, int slot, const Value& x) {
+    if ((g.slots & bit(slot)) == 0) return g;
+    View low = view(g);
+    low.fixed = bit(slot);
+    View high = low;
+    high.entries += high.stride(bit(slot));
+    return mixed(view(x), high, low, nullptr);
+  }
+  static void inspect(const Value& /*g*/) {}
+
+ private:
+  struct View {
+    const Chance* entries;
+    Slots slots = 0;
+    bool is_negated = false;
+    Slots fixed = 0;  // the table has these too, but `entries` points into one state of them
+
+    std::size_t stride(Slots slot) const {
+      return (slots & slot) != 0 ? bit(count_bits(slots & (slot - 1))) : 0;
+    }
+    std::size_t step(Slots slot) const { return slot == fixed ? 0 : stride(slot); }
+  };
+
+  static constexpr int kBlockSlots = 7;
+  static constexpr std::array<Chance, 2> kVariable{kImpossible, kCertain};
+
+  static View view(const Value& x) {
+    const Chance* const small = x.slots == 0 ? &x.only : kVariable.data();
+    return {x.entries ? x.entries.get() : small, x.slots, x.is_negated};
+  }
+
+  // The result takes over the array of `spent` if that has its shape: each entry is read before
+  // it is written, and never again.
+  Value mixed(const View& x, const View& high, const View& low, Value* spent) {
+    const Slots slots = x.slots | ((high.slots | low.slots) & ~low.fixed);
+    control_.count(bit(count_bits(slots)));
+    if (slots == 0) {
+      control_.spend(5);
+      const auto read = [](const View& v) { return negated_if(v.is_negated, *v.entries); };
+      return leaf(ftbench::mix(read(x), read(high), read(low)));
+    }
+    const bool reuses = spent != nullptr && spent->entries && spent->slots == slots;
+    Value out{slots,
+              false,
+              {},
+              reuses ? std::move(spent->entries) : ledger_.array<Chance>(bit(count_bits(slots)))};
+    fill(out.entries.get(), slots, {x, high, low});
+    return out;
+  }
+
+  // The lowest slots make a block, whose offsets into each operand are worked out once.
+  void fill(Chance* out, Slots slots, const std::array<View, 3>& views) {
+    std::array<std::array<std::uint32_t, 1 << kBlockSlots>, 3> offsets;
+    std::size_t block = 1;
+    for (auto& table : offsets) table[0] = 0;
+    const int inner = std::min(kBlockSlots, count_bits(slots) / 2 + 2);
+    for (int i = 0; i < inner && slots != 0; ++i, block *= 2, slots &= slots - 1) {
+      for (std::size_t v = 0; v < views.size(); ++v) {
+        const auto step = static_cast<std::uint32_t>(views[v].step(slots & -slots));
+        for (std::size_t at = 0; at < block; ++at) offsets[v][block + at] = offsets[v][at] + step;
+      }
+    }
+    Slots outer = 0;  // runs through the subsets of the slots that are left, in rising order
+    do {
+      std::array<const Chance*, 3> from{views[0].entries, views[1].entries, views[2].entries};
+      for (Slots rest = outer; rest != 0; rest &= rest - 1) {
+        for (std::size_t v = 0; v < views.size(); ++v) from[v] += views[v].step(rest & -rest);
+      }
+      const auto read = [&](std::size_t v, std::size_t at) {
+        return negated_if(views[v].is_negated, from[v][offsets[v][at]]);
+      };
+      for (std::size_t at = 0; at < block; ++at) {
+        *out++ = ftbench::mix(read(0, at), read(1, at), read(2, at));
+      }
+      control_.spend(static_cast<Effort>(block));
+      outer = (outer - slots) & slots;
+    } while (outer != 0);
+  }
+
+  Ledger ledger_;
+  Control& control_;
+};
+
+}  // namespace
+
+double sfpa_by_tables(const Circuit& circuit, std::size_t memory, Control& control) {
+  const Schedule schedule(circuit, control);
+  Forecast forecast;
+  if (schedule.c > kSurelySmall) evaluate(circuit, schedule, forecast);
+  if (std::ldexp(kTablesAtOnce * sizeof(Chance), forecast.widest) > static_cast<double>(memory)) {
+    throw Declined("c = " + std::to_string(schedule.c) + ", and tables of 2^" +
+                   std::to_string(forecast.widest) + " entries do not fit in " +
+                   std::to_string(memory >> 20) + " MiB");
+  }
+  control.report("filling tables", forecast.entries);
+  Tables tables(memory, control);
+  Tables::Value top;
+  vectorised([&] { top = evaluate(circuit, schedule, tables); });
+  return negated_if(top.is_negated, top.only).yes;
+}
+
+}  // namespace ftbench

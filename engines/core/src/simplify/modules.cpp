@@ -1,0 +1,60 @@
+#include "simplify/modules.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "dominators.hpp"
+
+namespace ftbench {
+
+Chance solve_by_modules(const Formula& formula, const ModuleSolver& solve) {
+  const Circuit& circuit = formula.circuit;
+  const Node top = node_of(formula.top);
+  const std::vector<Node> above = immediate_dominators(circuit, top);
+  std::vector<Node> reach(top + 1);  // the highest dominator of anything below the node
+  std::vector<Chance> chances(top + 1);
+  std::vector<Literal> renamed(top + 1);
+  std::vector<bool> taken(top + 1);  // invariant: a node is in one module only, bar as its top
+  std::vector<Node> members;
+  std::vector<Literal> inputs;
+  const auto is_solved = [&](Node node) { return reach[node] <= node; };
+
+  const auto extracted = [&](Node root) {
+    members = {root};
+    for (std::size_t next = 0; next < members.size(); ++next) {
+      if (next > 0 && is_solved(members[next])) continue;
+      for (const Literal input : circuit.inputs(members[next])) {
+        if (!taken[node_of(input)]) members.push_back(node_of(input));
+        taken[node_of(input)] = true;
+      }
+    }
+    std::sort(members.begin(), members.end());
+    Circuit module;
+    for (const Node node : members) {
+      if (node != root && is_solved(node)) {
+        renamed[node] = module.add_leaf(chances[node]);
+        continue;
+      }
+      inputs.clear();
+      for (const Literal x : circuit.inputs(node)) inputs.push_back(renamed[node_of(x)] | (x & 1));
+      renamed[node] = module.add_gate(Kind::kAnd, inputs);
+    }
+    return module;
+  };
+
+  for (Node node = 0; node <= top; ++node) {
+    if (above[node] == kNoNode) continue;
+    bool is_plain = true;
+    Chance chance = circuit.is_leaf(node) ? circuit.chance(literal_of(node)) : kCertain;
+    for (const Literal input : circuit.inputs(node)) {
+      const Node child = node_of(input);
+      reach[node] = std::max({reach[node], reach[child], above[child]});
+      is_plain = is_plain && is_solved(child);
+      chance = both(chance, negated_if(is_negated(input), chances[child]));
+    }
+    if (is_solved(node)) chances[node] = is_plain ? chance : solve(extracted(node));
+  }
+  return negated_if(is_negated(formula.top), chances[top]);
+}
+
+}  // namespace ftbench

@@ -1,0 +1,189 @@
+#include "simplify/simplify.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "dominators.hpp"
+#include "simplify/merge.hpp"
+
+namespace ftbench {
+namespace {
+
+constexpr int kRounds = 5;
+constexpr Effort kEffortPerEdge = 50;
+constexpr double kMostSpelledGates = 2e7;  // a k-of-n gate takes 2 k (n - k + 1) of them
+
+Chance at_least(std::size_t threshold, const std::vector<Chance>& inputs, Control& control) {
+  std::vector<Chance> reached(threshold + 1, kImpossible);
+  reached[0] = kCertain;
+  for (std::size_t seen = 1; seen <= inputs.size(); ++seen) {
+    const std::size_t left = inputs.size() - seen;
+    for (std::size_t j = std::min(threshold, seen); j > 0 && j + left >= threshold; --j) {
+      reached[j] = mix(inputs[seen - 1], reached[j - 1], reached[j]);
+    }
+    control.spend(static_cast<Effort>(std::min(threshold, left)));
+  }
+  return reached[threshold];
+}
+
+Chance folded(Kind kind, std::size_t threshold, const std::vector<Chance>& inputs,
+              Control& control) {
+  if (kind == Kind::kAtLeast) return at_least(threshold, inputs, control);
+  Chance result = kind == Kind::kAnd ? kCertain : kImpossible;
+  for (const Chance input : inputs) {
+    if (kind == Kind::kAnd) result = both(result, input);
+    if (kind == Kind::kOr) result = mix(result, kCertain, input);
+    if (kind == Kind::kXor) result = mix(result, negated_if(true, input), input);
+  }
+  return result;
+}
+
+// With `fold`, subtrees without sharing become leaves, before a k-of-n is spelled out.
+Formula lowered(const Circuit& circuit, bool fold, Control& control) {
+  const std::vector<std::uint32_t> uses = circuit.uses();
+  Builder builder(circuit);
+  std::vector<Literal> literals(circuit.size());
+  std::vector<bool> is_private(circuit.size());  // a leaf by now, which only its one parent sees
+  std::vector<Literal> inputs;
+  std::vector<Chance> chances;
+  double spelled = 0;
+  for (Node node = 0; node < circuit.size(); ++node) {
+    const Kind kind = circuit.kind(node);
+    const std::uint32_t k = circuit.threshold(node);
+    bool folds = fold;
+    inputs.clear();
+    for (const Literal input : circuit.inputs(node)) {
+      inputs.push_back(literals[node_of(input)] ^ (input & 1));
+      folds = folds && is_private[node_of(input)];
+    }
+    if (kind == Kind::kLeaf) {
+      literals[node] = builder.leaf(circuit.chance(literal_of(node)));
+    } else if (folds) {
+      chances.clear();
+      for (const Literal input : inputs) chances.push_back(builder.circuit().chance(input));
+      literals[node] = builder.leaf(folded(kind, k, chances, control));
+    } else {
+      const double gates = 2.0 * k * static_cast<double>(inputs.size() - k + 1);
+      if ((spelled += gates) > kMostSpelledGates) {
+        throw Declined("its k-of-n gates are too wide to spell out");
+      }
+      literals[node] = builder.gate(kind, k, inputs);
+      control.spend(kEffortPerEdge * (gates + static_cast<double>(inputs.size())));
+    }
+    is_private[node] = folds && uses[node] == 1;
+  }
+  return builder.finish(literals.back());
+}
+
+// A gate that is only reached through an AND may take that AND's other inputs as true: where one
+// of them is false, so is the AND, whatever the gate says. The result may have constant inputs.
+Formula in_context(const Formula& formula) {
+  const Circuit& circuit = formula.circuit;
+  const Node top = node_of(formula.top);
+  const std::vector<Node> above = immediate_dominators(circuit, top);
+  std::vector<Node> first_below(circuit.size(), kNoNode);
+  std::vector<Node> next_beside(circuit.size(), kNoNode);
+  for (Node node = 0; node < top; ++node) {
+    if (above[node] != kNoNode && !circuit.is_leaf(node)) {
+      next_beside[node] = std::exchange(first_below[above[node]], node);
+    }
+  }
+
+  // A walk of the dominator tree. `assumed` holds what the gates on `path` have kept.
+  std::vector<Literal> kept;
+  std::vector<std::pair<std::size_t, std::size_t>> range(circuit.size());
+  const auto kept_by = [&](Node gate) {
+    return Span<Literal>{kept.data() + range[gate].first, kept.data() + range[gate].second};
+  };
+  std::vector<bool> assumed(literal_of(circuit.size()));
+  std::vector<Node> path;
+  const auto enter = [&](Node gate) {
+    const std::size_t start = kept.size();
+    bool refuted = false;
+    for (const Literal input : circuit.inputs(gate)) {
+      refuted = refuted || assumed[input ^ 1];
+      if (!assumed[input]) kept.push_back(input);
+    }
+    if (refuted || kept.size() == start) {
+      kept.resize(start);
+      kept.push_back(refuted ? kFalse : kTrue);
+      range[gate] = {start, kept.size()};
+      return;
+    }
+    range[gate] = {start, kept.size()};
+    for (const Literal input : kept_by(gate)) assumed[input] = true;
+    path.push_back(gate);
+  };
+  for (enter(top); !path.empty();) {
+    if (const Node below = first_below[path.back()]; below != kNoNode) {
+      first_below[path.back()] = next_beside[below];
+      enter(below);
+    } else {
+      for (const Literal input : kept_by(path.back())) assumed[input] = false;
+      path.pop_back();
+    }
+  }
+
+  Formula result{{}, formula.top};
+  result.circuit.reserve(circuit.size(), kept.size());
+  for (Node node = 0; node <= top; ++node) {
+    if (circuit.is_leaf(node)) {
+      result.circuit.add_leaf(circuit.chance(literal_of(node)));
+    } else {
+      result.circuit.add_gate(Kind::kAnd, kept_by(node));  // one that was not entered is unused
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+Formula spelled_out(const Circuit& circuit, Control& control) {
+  return lowered(circuit, false, control);
+}
+
+Formula simplified(const Circuit& circuit, Control& control) {
+  control.report("simplifying");
+  Formula formula = lowered(circuit, true, control);
+  std::size_t edges = 0;
+  for (int round = 0; round < kRounds && !formula.circuit.is_leaf(node_of(formula.top)); ++round) {
+    if (std::exchange(edges, formula.circuit.edges()) == formula.circuit.edges()) break;
+    formula = merged(in_context(formula));
+    control.spend(kEffortPerEdge * static_cast<Effort>(edges));
+  }
+  return formula;
+}
+
+Circuit oriented(const Formula& formula) {
+  const Circuit& circuit = formula.circuit;
+  const Node top = node_of(formula.top);
+  constexpr Literal kUnused = ~Literal{0};
+  std::vector<Literal> wanted(top + 1, kUnused);  // the sign in which each node is first asked for
+  wanted[top] = formula.top;
+  for (Node node = top + 1; node-- > 0;) {
+    if (wanted[node] == kUnused) continue;
+    for (const Literal input : circuit.inputs(node)) {
+      if (wanted[node_of(input)] == kUnused) wanted[node_of(input)] = input ^ (wanted[node] & 1);
+    }
+  }
+
+  Circuit result;
+  result.reserve(top + 1, circuit.edges());
+  std::vector<Literal> literals(top + 1);
+  std::vector<Literal> inputs;
+  for (Node node = 0; node <= top; ++node) {
+    if (wanted[node] == kUnused) continue;
+    const Literal sign = wanted[node] & 1;
+    inputs.clear();
+    for (const Literal input : circuit.inputs(node)) {
+      inputs.push_back(literals[node_of(input)] ^ (input & 1) ^ sign);
+    }
+    literals[node] = sign ^ (circuit.is_leaf(node)
+                                 ? result.add_leaf(circuit.chance(wanted[node]))
+                                 : result.add_gate(sign != 0 ? Kind::kOr : Kind::kAnd, inputs));
+  }
+  return result;
+}
+
+}  // namespace ftbench

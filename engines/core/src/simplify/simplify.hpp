@@ -1,0 +1,20 @@
+// Rewrites that keep the probability: flattening, merging, and folding what is independent.
+#pragma once
+
+#include "circuit.hpp"
+#include "control.hpp"
+#include "simplify/builder.hpp"
+
+namespace ftbench {
+
+// The same function in ANDs, and no more than that.
+Formula spelled_out(const Circuit& circuit, Control& control);
+
+// A formula in ANDs whose top is true with the same chance as the circuit's.
+Formula simplified(const Circuit& circuit, Control& control);
+
+// The formula as a rooted circuit of ANDs and ORs, with negations pushed down into the leaves.
+// What came from a coherent tree has no negated edge left.
+Circuit oriented(const Formula& formula);
+
+}  // namespace ftbench

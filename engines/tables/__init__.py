@@ -1,1 +1,0 @@
-"""Squarefree polynomials as tables of values, so that nothing is ever subtracted."""

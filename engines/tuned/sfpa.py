@@ -1,0 +1,37 @@
+"""SFPA, compiled: on the paper's squarefree polynomials, and on their tables of values."""
+
+import sys
+
+from ...model.tree import FaultTree
+from ..contract import Answer, Engine
+from ..core import _native
+from ..core.bridge import families, in_bytes, on_circuit
+from ..progress import listener
+
+_FAMILY = "compiled sfpa"  # the two share their schedule
+
+
+def sfpa_table(tree: FaultTree, *, memory: int = 2**31, simplify: bool = False) -> Answer:
+    found = on_circuit(_native.sfpa_table, tree, simplify, in_bytes(memory), listener())
+    return Answer(found.value, via=families(_FAMILY, simplify), work=found.work)
+
+
+def sfpa_compiled(
+    tree: FaultTree, *, memory: int = 2**31, max_terms: float = 1e11, simplify: bool = False
+) -> Answer:
+    found = on_circuit(
+        _native.sfpa_polynomials, tree, simplify, in_bytes(memory), max_terms, listener()
+    )
+    in_doubles = found.bits == sys.float_info.mant_dig
+    return Answer(
+        found.value,
+        message="" if in_doubles else f"in fixed point of {found.bits} bits",
+        via=families(_FAMILY, simplify),
+        work=found.work,
+    )
+
+
+TABLE = Engine("sfpa-table", sfpa_table, summary="SFPA on tables of values, at 2^c", family=_FAMILY)
+COMPILED = Engine(
+    "sfpa-compiled", sfpa_compiled, summary="SFPA's Algorithm 2, compiled", family=_FAMILY
+)

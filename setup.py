@@ -1,0 +1,39 @@
+"""Builds the core. All else is declared in pyproject.toml."""
+
+import shutil
+from glob import glob
+
+from pybind11.setup_helpers import ParallelCompile, Pybind11Extension, build_ext
+from setuptools import setup
+
+SOURCE = "engines/core/src"
+
+
+class BuildCore(build_ext):
+    def build_extensions(self) -> None:
+        compiler = self.compiler.compiler_cxx[0]
+        if not shutil.which(compiler):
+            raise SystemExit(
+                f"ftbench needs a C++17 compiler, and there is no {compiler!r} here. "
+                "Install one (on Debian or Ubuntu: apt-get install g++), or name yours in CXX."
+            )
+        self.force = True  # what is left in build/ may have been made with other flags
+        super().build_extensions()
+
+
+ParallelCompile("FTBENCH_BUILD_JOBS", max=8).install()
+setup(
+    cmdclass={"build_ext": BuildCore},
+    ext_modules=[
+        Pybind11Extension(
+            "ftbench.engines.core._native",
+            # The slowest to compile first.
+            sorted(glob(f"{SOURCE}/**/*.cpp", recursive=True), key=lambda f: "bindings" not in f),
+            include_dirs=[SOURCE],
+            cxx_std=17,
+            # No -march: the core picks its vector instructions when it runs.
+            extra_compile_args=["-O3", "-ffp-contract=fast", "-pthread"],
+            extra_link_args=["-pthread"],
+        )
+    ],
+)
