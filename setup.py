@@ -1,5 +1,6 @@
 """Builds the core. All else is declared in pyproject.toml."""
 
+import os
 import shutil
 from glob import glob
 
@@ -7,6 +8,11 @@ from pybind11.setup_helpers import ParallelCompile, Pybind11Extension, build_ext
 from setuptools import setup
 
 SOURCE = "engines/core/src"
+# No -march: the core picks its vector instructions when it runs.
+FLAGS = ["-O3", "-ffp-contract=fast", "-pthread"]
+if os.environ.get("FTBENCH_SANITIZE"):
+    FLAGS += ["-O1", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+    FLAGS += ["-D_GLIBCXX_ASSERTIONS"]
 
 
 class BuildCore(build_ext):
@@ -31,9 +37,8 @@ setup(
             sorted(glob(f"{SOURCE}/**/*.cpp", recursive=True), key=lambda f: "bindings" not in f),
             include_dirs=[SOURCE],
             cxx_std=17,
-            # No -march: the core picks its vector instructions when it runs.
-            extra_compile_args=["-O3", "-ffp-contract=fast", "-pthread"],
-            extra_link_args=["-pthread"],
+            extra_compile_args=FLAGS,
+            extra_link_args=FLAGS,
         )
     ],
 )

@@ -20,11 +20,17 @@ def on_circuit(method: Callable[..., _T], tree: FaultTree, *arguments: object) -
     return _call(method, tree, list(tree.probabilities().values()), *arguments)
 
 
-def width(tree: FaultTree) -> int:
-    """The variables of the largest table under plain min-fill; 0 if no sharing is left."""
+def width(tree: FaultTree) -> int | None:
+    """The variables of the largest table under plain min-fill; 0 if no sharing is left.
+
+    A tree with k-of-n gates too wide to spell out has none.
+    """
     shape = static_shape(tree)
-    # Width is a matter of shape, so events that happen to be certain must not be folded away.
-    return _call(_native.width, shape, [0.5] * len(shape.events))
+    try:
+        # Width is a matter of shape, so events that happen to be certain must not be folded away.
+        return _call(_native.width, shape, [0.5] * len(shape.events))
+    except Unsupported:
+        return None
 
 
 def _call(method: Callable[..., _T], tree: FaultTree, events: list[float], *rest: object) -> _T:

@@ -16,7 +16,7 @@ namespace {
 constexpr Effort kFirstTryPerEdge = 1000;
 constexpr double kTimesARound = 5;  // of the search for a plan
 constexpr double kShareOfAPlan = 0.25;
-constexpr Effort kMostOnDiagrams = 6e9;  // so that a hopeless circuit is declined in seconds
+constexpr Effort kMostOnDiagrams = 5e9;  // so that a hopeless circuit is declined in seconds
 
 Chance counted(const Diagram::Reading& reading, Tally& tally) {
   ++tally.diagrams;

@@ -9,6 +9,7 @@ namespace ftbench {
 namespace {
 
 constexpr std::size_t kMostConjunctions = 20'000'000;
+constexpr std::size_t kInARow = 16;
 
 }  // namespace
 
@@ -66,16 +67,27 @@ Literal Attempt::gate(Kind kind, std::uint32_t threshold, const std::vector<Lite
     }
     return row.back();
   }
-  Literal result = kind == Kind::kAnd ? kOne : kZero;
-  for (const Literal input : inputs) {
-    if (kind == Kind::kAnd) result = conjoin(result, input);
-    if (kind == Kind::kOr) result = disjoin(result, input);
-    if (kind == Kind::kXor) {
-      const Literal some = disjoin(result, input);
-      result = conjoin(some, conjoin(result, input) ^ 1);
+  const auto joined = [&](Literal a, Literal b) {
+    if (kind == Kind::kAnd) return conjoin(a, b);
+    const Literal some = disjoin(a, b);
+    return kind == Kind::kOr ? some : conjoin(some, conjoin(a, b) ^ 1);
+  };
+  if (inputs.empty()) return kind == Kind::kAnd ? kOne : kZero;
+  // Each input may cost a pass over the result so far, so only a few are taken in a row.
+  std::vector<Literal> parts;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    if (i % kInARow == 0) {
+      parts.push_back(inputs[i]);
+    } else {
+      parts.back() = joined(parts.back(), inputs[i]);
     }
   }
-  return result;
+  for (std::size_t span = 1; span < parts.size(); span *= 2) {
+    for (std::size_t i = 0; i + span < parts.size(); i += 2 * span) {
+      parts[i] = joined(parts[i], parts[i + span]);
+    }
+  }
+  return parts[0];
 }
 
 void Attempt::run(std::uint64_t steps) {

@@ -9,7 +9,8 @@ namespace {
 constexpr Edge kPending = ~Edge{0};
 constexpr int kMostBits = 30;
 constexpr std::uint32_t kLookAhead = 16;
-constexpr std::uint32_t kStretch = 1 << 16;  // of a pass over the vertices, between looks
+// Of a pass over new memory, between looks. Each step may have a huge page cleared.
+constexpr std::uint32_t kStretch = 64;
 
 }  // namespace
 

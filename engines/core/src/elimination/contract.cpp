@@ -10,25 +10,45 @@
 namespace ftbench {
 namespace {
 
-// A table of the network, with the fixed variables in the states given by the bits of `states`.
-Operand sliced(const Table& table, const std::vector<Variable>& fixed, std::uint64_t states,
-               std::array<double, 4>& values) {
+using States = std::vector<std::uint32_t>;  // one for each fixed variable
+
+// Counts on, and says whether there was another combination.
+bool advance(States& states, const Network& network, const std::vector<Variable>& fixed) {
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    if (++states[i] < network.states[fixed[i]]) return true;
+    states[i] = 0;
+  }
+  return false;
+}
+
+// Whether the table's axis may have that truth value while its variable is in that state.
+bool allows(const Network& network, const Table& table, int axis, std::uint32_t state, bool truth) {
+  const Variable variable = table.axes[axis];
+  if (!is_accumulator(variable) || (axis == 0 && table.awaits_first)) {
+    return truth == (state + 1 == network.states[variable]);
+  }
+  return table.place > state || truth == (table.place < state);
+}
+
+// A table of the network, without the fixed variables.
+Operand sliced(const Network& network, const Table& table, const std::vector<Variable>& fixed,
+               const States& states, std::array<double, 4>& values) {
   Operand operand;
   operand.values = values.data();
-  std::size_t base = 0;
-  std::size_t stride = 1;  // of the first axis that is left
+  values = table.values;
   for (int axis = 0; axis < table.rank; ++axis) {
     const auto found = std::find(fixed.begin(), fixed.end(), table.axes[axis]);
-    if (found != fixed.end()) {
-      base += (states >> (found - fixed.begin()) & 1) << axis;
+    if (found == fixed.end()) {
+      operand.layout.axes[operand.layout.rank++] = {table.axes[axis],
+                                                    axis == 0 && table.awaits_first};
       continue;
     }
-    if (operand.layout.rank == 0) stride = bit(axis);
-    operand.layout.axes[operand.layout.rank++] = {table.axes[axis],
-                                                  axis == 0 && table.awaits_first};
-  }
-  for (std::size_t at = 0; at < bit(operand.layout.rank); ++at) {
-    values[at] = table.values[base + at * stride];
+    const std::uint32_t state = states[found - fixed.begin()];
+    const double no = allows(network, table, axis, state, false) ? 1 : 0;
+    const double yes = allows(network, table, axis, state, true) ? 1 : 0;
+    const auto [a, b, c, d] = values;
+    values = operand.layout.rank == 0 ? std::array{no * a + yes * b, no * c + yes * d, 0.0, 0.0}
+                                      : std::array{no * a + yes * c, no * b + yes * d, 0.0, 0.0};
   }
   return operand;
 }
@@ -88,12 +108,14 @@ Chance contract(const Network& network, const Plan& plan, std::size_t memory, st
   std::vector<Operand> held;
   Chance total;
   control.report("multiplying tables", plan.cost());
-  for (std::uint64_t states = 0; states < bit(static_cast<int>(plan.fixed().size())); ++states) {
+  States states(plan.fixed().size());
+  do {
     for (const auto [table, side] : visits) {
       std::array<std::array<double, 4>, 2> small{};
       std::size_t freed = 0;
       const auto take = [&](TableId part, std::array<double, 4>& values) {
-        if (part < plan.leaves()) return sliced(network.tables[part], plan.fixed(), states, values);
+        if (part < plan.leaves())
+          return sliced(network, network.tables[part], plan.fixed(), states, values);
         const Operand operand = held.back();
         held.pop_back();
         freed += bit(operand.layout.rank);
@@ -110,7 +132,7 @@ Chance contract(const Network& network, const Plan& plan, std::size_t memory, st
     total = {total.yes + held[0].values[1], total.no + held[0].values[0]};
     held.clear();
     arena.pop(false, 2);
-  }
+  } while (advance(states, network, plan.fixed()));
   control.count(static_cast<std::uint64_t>(plan.multiplications()));
   return total;
 }

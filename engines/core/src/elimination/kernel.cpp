@@ -49,6 +49,7 @@ template <class Number>
 void pointwise(const Sizes& n, const double* x, const double* y, double* out) {
   for (std::size_t row = 0; row < n.rows; ++row) {
     for (std::size_t column = 0; column < n.columns; ++column, out += n.batch) {
+      // NOLINTNEXTLINE(bugprone-sizeof-expression): a Number may be a single double
       for (std::size_t at = 0; at < n.batch; at += sizeof(Number) / sizeof(double)) {
         Number total;
         std::memcpy(&total, out + at, sizeof total);

@@ -85,7 +85,8 @@ Table weights(Variable variable, Chance chance) {
 Network network_of(const Circuit& circuit) {
   const Circuit ands = in_ands(circuit);
   const std::vector<std::uint32_t> uses = ands.uses();
-  Network network{{}, accumulator(ands.top())};
+  Network network{
+      {}, std::vector<std::uint32_t>(std::size_t{2} * ands.size(), 2), accumulator(ands.top())};
   std::vector<Table>& tables = network.tables;
   tables.reserve(ands.edges() + ands.size());
   for (Node node = 0; node < ands.size(); ++node) {
@@ -94,6 +95,7 @@ Network network_of(const Circuit& circuit) {
       tables.push_back(ands.is_leaf(node) ? weights(value(node), ands.chance(literal_of(node)))
                                           : link(own, value(node), true, false));
     }
+    std::uint32_t place = 0;
     for (const Literal input : ands.inputs(node)) {
       const Node child = node_of(input);
       if (uses[child] > 1) {
@@ -103,7 +105,9 @@ Network network_of(const Circuit& circuit) {
       } else {
         tables.push_back(link(accumulator(child), own, true, is_negated(input)));
       }
+      tables.back().place = place++;
     }
+    network.states[own] = place + 1;
   }
   return network;
 }

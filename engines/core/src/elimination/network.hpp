@@ -4,6 +4,9 @@
 // *accumulator*, so that it can absorb its inputs in any order. In a table that holds some of the
 // gate's inputs, the accumulator is their AND. In the one table that holds the gate's output, and
 // so *awaits* it, it is the AND of the inputs that are still outside.
+//
+// A variable can be *fixed* in each of its states in turn. A value has two. An accumulator's states
+// say which input is the first false one, if any, so they exclude each other.
 #pragma once
 
 #include <array>
@@ -23,6 +26,7 @@ struct Table {
   std::uint8_t rank;
   bool awaits_first;
   std::array<double, 4> values;  // the first axis is the low bit of the index, and 1 is true
+  std::uint32_t place = 0;       // if it holds a gate's input: among that gate's inputs
 
   Span<Variable> variables() const { return {axes.data(), axes.data() + rank}; }
 };
@@ -31,7 +35,8 @@ struct Table {
 // No entry is negative, and every variable but `top` is in two tables or more.
 struct Network {
   std::vector<Table> tables;
-  Variable top = 0;  // the highest variable
+  std::vector<std::uint32_t> states;  // by variable
+  Variable top = 0;                   // the highest variable
 
   std::size_t variables() const { return top + 1; }
 };

@@ -12,6 +12,7 @@ Plan::Plan(const Network& network, std::vector<Variable> fixed)
     : fixed_(std::move(fixed)), holders_(network.variables()), needs_(network.tables.size()) {
   pool_.reserve(6 * network.tables.size());
   starts_.reserve(2 * network.tables.size());
+  for (const Variable variable : fixed_) runs_ *= network.states[variable];
   holders_[network.top] = 1;  // the reader of the answer
   for (const Table& table : network.tables) {
     for (const Variable variable : table.variables()) {
@@ -24,7 +25,7 @@ Plan::Plan(const Network& network, std::vector<Variable> fixed)
   }
 }
 
-Plan::Plan(const Network& network, std::vector<Join> joins, std::vector<Variable> fixed)
+Plan::Plan(const Network& network, const std::vector<Join>& joins, std::vector<Variable> fixed)
     : Plan(network, std::move(fixed)) {
   for (const Join join : joins) add(join);
 }
@@ -55,9 +56,8 @@ TableId Plan::add(Join join) {
                        held(join.first) + held(join.second) + kTwoTo(shape.kept)});
   scratch_ = std::max(scratch_, scratch_for(rank(join.first), shape.accumulators) +
                                     scratch_for(rank(join.second), shape.accumulators));
-  const double runs = kTwoTo(static_cast<int>(fixed_.size()));
-  cost_ += runs * (kCostOfAnyJoin + cost_of(shape));
-  multiplications_ += runs * multiplications_of(shape);
+  cost_ += runs_ * (kCostOfAnyJoin + cost_of(shape));
+  multiplications_ += runs_ * multiplications_of(shape);
   width_ = std::max(width_, shape.kept);
   needs_.push_back(entries_);
   joins_.push_back(join);

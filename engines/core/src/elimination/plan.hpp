@@ -23,7 +23,7 @@ struct Join {
 // The plan is run once for each state of the `fixed` variables, which are in none of its tables.
 class Plan {
  public:
-  Plan(const Network& network, std::vector<Join> joins, std::vector<Variable> fixed);
+  Plan(const Network& network, const std::vector<Join>& joins, std::vector<Variable> fixed);
 
   // For each variable in turn, joins the tables that have it, from the smallest up.
   static Plan eliminating(const Network& network, const std::vector<Variable>& order);
@@ -52,6 +52,7 @@ class Plan {
 
   std::vector<Join> joins_;
   std::vector<Variable> fixed_;
+  double runs_ = 1;
   std::vector<Variable> pool_;
   std::vector<std::size_t> starts_{0};
   std::vector<std::uint32_t> holders_;  // by variable: the unused tables that have it

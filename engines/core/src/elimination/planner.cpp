@@ -16,20 +16,23 @@ namespace {
 
 constexpr Effort kFirstRoundPerTable = 2000;
 constexpr std::size_t kLines = 4;
-constexpr double kGrowth = 1.25;  // from round to round
+constexpr double kGrowth = 1.25;        // from round to round
+constexpr double kBytesPerTable = 500;  // that the search takes
+constexpr double kFreeBytes = 1 << 27;  // which it may take, however little memory tables get
 constexpr std::size_t kMostFixed = 40;
-constexpr double kWorthSlicing = 1 << 25;  // bytes
-constexpr double kHopeless = 4;            // times max_cost
-constexpr double kSearchShare = 0.4;       // of the best plan's cost
-constexpr Effort kMostInVain = 2.5e9;      // while no plan is feasible
+constexpr double kWorthSlicing = 1 << 25;    // bytes
+constexpr double kShareAfterSlicing = 0.25;  // of a round
+constexpr double kHopeless = 4;              // times max_cost
+constexpr double kSearchShare = 0.4;         // of the best plan's cost
+constexpr Effort kMostInVain = 2.5e9;        // while no plan is feasible
 
-// The value variable whose fixing would take the most off the largest tables.
+// The variable whose fixing would take the most off the largest tables, for the runs that it adds.
 std::optional<Variable> most_crowded(const Network& network, const Plan& plan) {
   std::vector<double> crowding(network.variables());
   for (TableId table = plan.leaves(); table < plan.tables(); ++table) {
     const double size = kTwoTo(static_cast<int>(plan.variables(table).size()));
     for (const Variable v : plan.variables(table)) {
-      if (!is_accumulator(v)) crowding[v] += size * size;
+      if (v != network.top) crowding[v] += size * size / (network.states[v] - 1);
     }
   }
   const auto most = std::max_element(crowding.begin(), crowding.end());
@@ -43,12 +46,18 @@ Planner::Planner(const Circuit& circuit, const Means& means, Control& control)
     : network_(network_of(circuit)),
       memory_(static_cast<double>(means.memory)),
       max_cost_(means.max_cost),
-      seed_(means.seed),
+      seed_(means.seed << 20),
       round_(kFirstRoundPerTable * static_cast<Effort>(network_.tables.size())) {
+  if (is_too_long()) return;
   const Elimination start = min_fill(network_, control);
   if (start.is_hopeless) return;
   lines_.push_back(Plan::eliminating(network_, start.order));
   consider(lines_[0], control);
+}
+
+bool Planner::is_too_long() const {
+  return kBytesPerTable * static_cast<double>(network_.tables.size()) >
+         std::max(memory_, kFreeBytes);
 }
 
 Effort Planner::cost() const { return best_ ? best_->cost() : HUGE_VAL; }
@@ -64,7 +73,7 @@ const Plan& Planner::most_promising() const {
 }
 
 // Slices the plan until it fits, and further while that pays: a fixed variable halves its tables,
-// and doubles the runs.
+// and at least doubles the runs.
 void Planner::consider(Plan plan, Control& control) {
   while (plan.cost() - kCostOfAFreshByte * plan.bytes() < cost()) {
     const bool fits = plan.bytes() <= memory_;
@@ -77,6 +86,9 @@ void Planner::consider(Plan plan, Control& control) {
     fixed.push_back(*crowded);
     plan = Plan(network_, plan.joins(), std::move(fixed));
     control.spend(100 * static_cast<Effort>(plan.tables()));
+    // The joins were chosen for tables that had that variable.
+    if (plan.bytes() > memory_ && rounds_ > 0)
+      plan = searched(plan, kShareAfterSlicing * round_, control);
   }
 }
 
@@ -88,22 +100,30 @@ std::optional<Effort> Planner::next_round() const {
   return round_;
 }
 
-void Planner::improve(Control& control) {
+Plan Planner::searched(const Plan& start, Effort effort, Control& control) {
   const int most_kept = std::ilogb(memory_ / sizeof(double) / 2.5);
+  spent_ += effort;
+  return annealed(network_, start, effort, most_kept, ++seed_, control);
+}
+
+void Planner::improve(Control& control) {
   if (lines_.size() == 1) lines_.resize(kLines, Plan(lines_[0]));
-  Plan& line = lines_[rounds_ % kLines];
-  Plan plan = annealed(network_, line, round_, most_kept, (seed_ << 20) + ++rounds_, control);
+  Plan& line = lines_[rounds_++ % kLines];
+  Plan plan = searched(line, round_, control);
   if (promise(plan) < promise(line)) {
     line = plan;
     consider(std::move(plan), control);
   }
-  spent_ += round_;
   round_ *= kGrowth;
 }
 
 std::string Planner::obstacle() const {
   std::array<char, 200> text{};
-  if (lines_.empty()) {
+  if (is_too_long()) {
+    std::snprintf(text.data(), text.size(),
+                  "a module of %zu tables is too large to plan in %.0f MiB", network_.tables.size(),
+                  memory_ / (1 << 20));
+  } else if (lines_.empty()) {
     std::snprintf(text.data(), text.size(), "a module of width over %zu needs over %.0e operations",
                   kHopelessWidth, kTwoTo(kHopelessWidth));
   } else if (const Plan& whole = most_promising(); whole.cost() > max_cost_) {

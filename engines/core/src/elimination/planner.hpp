@@ -37,8 +37,10 @@ class Planner {
   const Plan& plan() const { return *best_; }
 
  private:
+  bool is_too_long() const;
   double promise(const Plan& plan) const;
   const Plan& most_promising() const;
+  Plan searched(const Plan& start, Effort effort, Control& control);
   void consider(Plan plan, Control& control);
 
   Network network_;

@@ -104,7 +104,8 @@ class Polynomials {
 
  private:
   void count(double terms) {
-    if ((multiplied_ += terms) > max_terms_)
+    multiplied_ += terms;
+    if (multiplied_ > max_terms_)
       throw Declined("it multiplies more terms than the limit max_terms");
     control_.count(static_cast<std::uint64_t>(terms));
   }
@@ -199,7 +200,7 @@ class Polynomials {
     for (const Term& term : terms) {
       add(term.monomial | factor.monomial, term.coefficient * factor.coefficient);
     }
-    control_.spend(sizeof(Number) / 4 * static_cast<Effort>(terms.size() + 1));
+    control_.spend(sizeof(Number) / 4.0 * static_cast<Effort>(terms.size() + 1));
   }
 
   Value close() {

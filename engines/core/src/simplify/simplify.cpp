@@ -65,7 +65,8 @@ Formula lowered(const Circuit& circuit, bool fold, Control& control) {
       literals[node] = builder.leaf(folded(kind, k, chances, control));
     } else {
       const double gates = 2.0 * k * static_cast<double>(inputs.size() - k + 1);
-      if ((spelled += gates) > kMostSpelledGates) {
+      spelled += gates;
+      if (spelled > kMostSpelledGates) {
         throw Declined("its k-of-n gates are too wide to spell out");
       }
       literals[node] = builder.gate(kind, k, inputs);
