@@ -8,8 +8,8 @@ namespace ftbench {
 namespace {
 
 constexpr std::uint64_t kLongestTurn = 1 << 18;
-// The leader takes this many steps for each one of a rival's.
-constexpr double kLeastHandicap = 4;
+// The leader takes this many steps for each one of its closest rival's.
+constexpr double kHandicap = 4;
 constexpr double kMostHandicap = 64;
 
 // A step slows down as the diagram outgrows each cache.
@@ -69,9 +69,10 @@ void Race::rank() {
 Attempt& Race::next() {
   rank();
   const auto charge = [&](const Runner& runner) {
-    const double handicap = std::min(kMostHandicap, kLeastHandicap * runner.lag * runner.lag);
-    return (&runner == running_.data() ? 1 : handicap) *
-           static_cast<double>(runner.attempt->steps());
+    const auto place = static_cast<double>(&runner - running_.data());
+    const double handicap =
+        std::clamp(kHandicap * place * runner.lag * runner.lag, 1.0, kMostHandicap);
+    return handicap * static_cast<double>(runner.attempt->steps());
   };
   const auto is_due = [&](const Runner& a, const Runner& b) { return charge(a) < charge(b); };
   return *std::min_element(running_.begin(), running_.end(), is_due)->attempt;
