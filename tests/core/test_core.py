@@ -80,7 +80,7 @@ def test_every_variable_order(order):
 def test_large_tables_agree_with_a_diagram(options):
     answer = solve(WIDE, f"elimination@simplify=false,{options}")
     assert answer.value == close_to(solve(WIDE, "bdd").value)
-    
+
 
 @pytest.mark.parametrize("built", TANGLED, ids=range(4))
 @pytest.mark.parametrize("simplify", [True, False])

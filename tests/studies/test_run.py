@@ -7,7 +7,11 @@ import pytest
 from support import AIRCRAFT, close_to, ftbench, json_lines
 
 from ftbench.engines import Engine
+from ftbench.generators import random_tree
 from ftbench.harness import load_results, run
+from ftbench.harness.console import stages
+from ftbench.harness.running.outcome import Limits
+from ftbench.harness.running.runner import Runner
 from ftbench.model import dumps, load, structure
 
 TITLE_ENGINES = {"sfpa", "pyeda", "inclusion-exclusion", "monte-carlo"}
@@ -158,3 +162,11 @@ def test_static_and_dynamic_files_each_get_their_default_engines(plane):
 def test_generate_takes_all_the_dynamic_kinds_at_once():
     written = json.loads(ftbench("generate", "--nodes", 200, "--weights", "dynamic").stdout)
     assert {"spare", "pand", "fdep"} <= {node["data"]["type"] for node in written["nodes"]}
+
+
+def test_a_long_solve_shows_its_progress(capsys, monkeypatch):
+    monkeypatch.setattr("ftbench.harness.console._LOG_SECONDS", 0)
+    with Runner("bdd") as runner, stages("hard.xml") as hear:
+        outcome = runner.run(random_tree(3000, 900, c=900), Limits(1), timed=False, hear=hear)
+    assert outcome.status == "timeout"
+    assert "hard.xml: building a diagram" in capsys.readouterr().err
