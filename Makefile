@@ -6,7 +6,7 @@ export CFLAGS += -Wno-incompatible-pointer-types
 
 .PHONY: run test
 run: .venv/core
-	$(BIN)/ftbench run
+	$(BIN)/ftbench run examples/first-study.toml
 
 test: .venv/tox
 	$(BIN)/tox

@@ -54,6 +54,8 @@ class Answer:
             raise ValueError(f"an answer of kind {self.kind!r} needs low and high")
         if self.kind == "estimate" and not 0 < (self.confidence or 0) < 1:
             raise ValueError("an estimate needs a confidence between 0 and 1")
+        if self.work is not None and not 0 <= self.work < 2**63:
+            raise ValueError(f"work is a count from 0 to below 2^63, not {self.work}")
         _check_precision(self.precision)
         # NumPy scalars and fractions would otherwise leak into result files.
         for names, plain in ((_FLOAT_FIELDS, float), (("hits", "samples", "work"), int)):

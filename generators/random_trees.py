@@ -1,24 +1,25 @@
 """Random fault trees with a controlled amount of sharing."""
 
+import inspect
 import math
-import operator
 from collections.abc import Mapping
-from functools import reduce
 from random import Random
 from types import MappingProxyType
 
 from ..model.errors import InputError
-from ..model.gates import DYNAMIC_KINDS, Gate
+from ..model.formats import load
+from ..model.formats.text import PathLike
+from ..model.gates import DYNAMIC_KINDS
 from ..model.tree import FaultTree
 from .dynamic_trees import made_dynamic, outputless_count
-from .skeleton import Knobs, block_loads, grow_skeleton, smallest_size
+from .labels import KINDS, Labels, negated_edges, negation_count
+from .look_alikes import look_alike
+from .scram_style import ScramKnobs, scram_style_tree
+from .skeleton import Knobs, block_loads, grow_skeleton
+from .woven import Recipe, woven_tree
 
-KINDS = ("and", "or", "atleast", "not", "xor")
 DEFAULT_WEIGHTS = MappingProxyType({"and": 1.0, "or": 1.0})
 
-_WITNESSES = 128
-_ALL_TRUE = (1 << _WITNESSES) - 1
-_HIGHEST = 0.9
 _LABELLINGS = 50
 
 
@@ -35,6 +36,9 @@ def random_tree(
     probabilities: tuple[float, float] = (0.05, 0.5),
     depth: float | None = None,
     rules: str = "storm",
+    width: int | None = None,
+    like: FaultTree | PathLike | None = None,
+    scram: ScramKnobs | None = None,
 ) -> FaultTree:
     """A random tree with exactly `nodes` nodes, `multiparent` of them shared, and exactly `c`.
 
@@ -53,8 +57,20 @@ def random_tree(
         probabilities: The range from which events' probabilities are drawn, log-uniformly.
         depth: From 0, bushy, to 1, a chain. If None, it varies with the seed.
         rules: Those of a dynamic tree.
+        width: The elimination width, within 1. It decides the number of parents.
+        like: A model, or its file, to take all the rest from. Only `seed` goes with it.
+        scram: The knobs of SCRAM's generator, by its own names, such as {"num-basic": 200}.
+            Only `seed` goes with it.
     """
+    if like is not None or scram is not None:
+        _require_alone("like" if scram is None else "scram", locals())
+        if like is not None:
+            return look_alike(like if isinstance(like, FaultTree) else load(like), seed)
+        return scram_style_tree(scram or {}, seed)
     _validate(inputs, weights, shared_gates, parents, probabilities, depth)
+    if width is not None:
+        recipe = Recipe(nodes, multiparent, c, inputs, weights, shared_gates, probabilities, depth)
+        return woven_tree(recipe, width, seed)
     if any(weights.get(kind) for kind in DYNAMIC_KINDS):
         outputless = outputless_count(nodes, inputs, weights)
         plain = {kind: weights[kind] for kind in ("and", "or", "atleast") if weights.get(kind)}
@@ -75,19 +91,23 @@ def random_tree(
     rng = Random(f"random_tree {seed}")
     knobs = Knobs(inputs, parents, shared_gates, rng.uniform(0, 0.5) if depth is None else depth)
 
-    negated = weights.get("not", 0) / sum(weights.values())
-    negations = min(round(negated * nodes / inputs), nodes - smallest_size(loads))
-    children = grow_skeleton(rng, nodes - negations, loads, c is not None, knobs)
-    edges = [(gate, place) for gate, row in enumerate(children) for place in range(len(row))]
-    negated_edges = set(rng.sample(edges, min(negations, len(edges))))
+    negations = negation_count(nodes, loads, inputs, weights)
+    children = grow_skeleton(rng, nodes - negations, loads, c is not None, knobs).children
+    negated = negated_edges(rng, children, negations)
 
     # Only under NOT and XOR can a labelling come out constant, and then rarely.
     for _ in range(_LABELLINGS):
-        labels = _Labels(rng, weights, probabilities)
-        tree = labels.apply(children, negated_edges)
+        labels = Labels(rng, weights, probabilities)
+        tree = labels.apply(children, negated)
         if labels.varies(tree.top) and len(tree) == nodes:
             return tree
     raise InputError("these gate weights give only constant trees at this size: add AND or OR")
+
+
+def _require_alone(name: str, arguments: Mapping[str, object]) -> None:
+    for other, parameter in inspect.signature(random_tree).parameters.items():
+        if other not in (name, "seed") and arguments[other] != parameter.default:
+            raise InputError(f"{name} decides the whole tree, so it cannot go with {other}")
 
 
 def _validate(
@@ -122,105 +142,3 @@ def _validate(
     for demand, met in demands.items():
         if not met:
             raise InputError(demand)
-
-
-class _Labels:
-    """Gives a skeleton its kinds and probabilities, bottom-up.
-
-    Left to chance, gates drift to 0 or 1 and mask all that is below them. So an AND or OR turns
-    into the other when its rough probability would leave a band, or when it is constant on a
-    set of sample assignments, the witnesses.
-    """
-
-    def __init__(
-        self, rng: Random, weights: Mapping[str, float], probabilities: tuple[float, float]
-    ) -> None:
-        self.rng = rng
-        self.weights = {kind: weights[kind] for kind in KINDS if weights.get(kind)}
-        self.low, self.high = probabilities
-        self.gates: dict[str, Gate] = {}
-        self.events: dict[str, float] = {}
-        self.rough: dict[str, float] = {}
-        self.witnesses: dict[str, int] = {}
-
-    def apply(self, children: list[list[int]], negated: set[tuple[int, int]]) -> FaultTree:
-        names = [f"g{node}" if row else f"e{node}" for node, row in enumerate(children)]
-        names[0] = "top"
-        special = self._special_kinds(children)
-        for node in reversed(range(len(children))):
-            inputs = [names[child] for child in children[node]]
-            for place, name in enumerate(inputs):
-                if (node, place) in negated:
-                    inputs[place] = f"not{node}_{place}"
-                    self._add(inputs[place], Gate("not", [name]))
-            self.rng.shuffle(inputs)
-            if inputs:
-                self._add_gate(names[node], inputs, special.get(node))
-            else:
-                self._add_event(names[node])
-        return FaultTree("top", self.gates, self.events)
-
-    def varies(self, name: str) -> bool:
-        return 0 < self.witnesses[name] < _ALL_TRUE
-
-    def _special_kinds(self, children: list[list[int]]) -> dict[int, str]:
-        """XOR goes to gates with two inputs and k-of-n to wider ones, which every tool reads."""
-        gates = [node for node, row in enumerate(children) if row]
-        total = sum(weight for kind, weight in self.weights.items() if kind != "not")
-        special = {}
-        for kind in ("xor", "atleast"):
-            fitting = [gate for gate in gates if (len(children[gate]) == 2) == (kind == "xor")]
-            wanted = math.floor(len(gates) * self.weights.get(kind, 0) / total + self.rng.random())
-            special.update(dict.fromkeys(self.rng.sample(fitting, min(wanted, len(fitting))), kind))
-        return special
-
-    def _add_event(self, name: str) -> None:
-        drawn = self.low * (self.high / self.low) ** self.rng.random()
-        # Rounding also hides the last-bit differences between platforms' powers.
-        self.rough[name] = self.events[name] = min(max(float(f"{drawn:.4g}"), self.low), self.high)
-        # In the first two witnesses all events work and all fail, so a coherent gate varies.
-        self.witnesses[name] = self.rng.getrandbits(_WITNESSES) & ~1 | 2
-
-    def _add_gate(self, name: str, inputs: list[str], kind: str | None) -> None:
-        plain: list[str] = [kind for kind in ("and", "or") if kind in self.weights]
-        if kind is None:
-            choices = plain or [kind for kind in self.weights if kind != "not"]
-            kind = self.rng.choices(choices, [self.weights[choice] for choice in choices])[0]
-        k = self.rng.randint(2, max(2, len(inputs) - 1)) if kind == "atleast" else None
-        self._add(name, Gate(kind, inputs, k))
-        if kind in plain and len(plain) == 2 and (strain := self._strain(name)):
-            self._add(name, Gate("or" if kind == "and" else "and", inputs))
-            if self._strain(name) > strain:
-                self._add(name, Gate(kind, inputs))
-
-    def _strain(self, name: str) -> float:
-        """How far outside the band a gate is, as a factor; 0 inside it."""
-        p = self.rough[name]
-        if not self.varies(name) or not 0 < p < 1:
-            return math.inf
-        factor = max(self.low**2 / p, (1 - max(_HIGHEST, self.high)) / (1 - p))
-        return factor if factor > 1 else 0.0
-
-    def _add(self, name: str, gate: Gate) -> None:
-        rough = [self.rough[child] for child in gate.inputs]
-        bits = [self.witnesses[child] for child in gate.inputs]
-        if gate.kind == "not":
-            p, seen = 1 - rough[0], bits[0] ^ _ALL_TRUE
-        elif gate.kind == "and":
-            p, seen = math.prod(rough), reduce(operator.and_, bits)
-        elif gate.kind == "or":
-            p, seen = reduce(lambda a, b: a + b - a * b, rough), reduce(operator.or_, bits)
-        elif gate.kind == "xor":
-            p, seen = reduce(lambda a, b: a + b - 2 * a * b, rough), reduce(operator.xor, bits)
-        else:
-            p, seen = _at_least(gate.k or 0, rough, bits)
-        self.gates[name], self.rough[name], self.witnesses[name] = gate, p, seen
-
-
-def _at_least(k: int, rough: list[float], bits: list[int]) -> tuple[float, int]:
-    chance, seen = [1.0] + [0.0] * k, [_ALL_TRUE] + [0] * k
-    for p, x in zip(rough, bits, strict=True):
-        for j in range(k, 0, -1):
-            chance[j] += p * (chance[j - 1] - chance[j])
-            seen[j] |= x & seen[j - 1]
-    return chance[k], seen[k]

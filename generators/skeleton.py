@@ -7,6 +7,8 @@ live there, so c is reached. Nothing is ever retried.
 
 import math
 from bisect import bisect_left
+from collections.abc import Iterable
+from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
@@ -58,10 +60,15 @@ def _smallest_block(load: int) -> int:
     return max(load + 2, 4 if load else 3)
 
 
+class Skeleton(NamedTuple):
+    children: list[list[int]]  # node 0 is the top, and a child's number is above its parents'
+    blocks: list[tuple["Block", list[int]]]  # each with the numbers that its nodes have here
+
+
 def grow_skeleton(
-    rng: Random, nodes: int, loads: list[int], exact_c: bool, knobs: Knobs
-) -> list[list[int]]:
-    """Each node's children. Node 0 is the top, and a child's number is above its parents'."""
+    rng: Random, nodes: int, loads: list[int], exact_c: bool, knobs: Knobs, *, shares: bool = True
+) -> Skeleton:
+    """Without `shares` it is a true tree, whose blocks have room for their loads."""
     sizes = [_smallest_block(load) for load in loads]
     spare = nodes - smallest_size(loads)
     for number in rng.choices(range(len(loads)), [load or 1 for load in loads], k=spare):
@@ -71,10 +78,12 @@ def grow_skeleton(
     sockets: list[int] = []  # single-parent leaves, where a later block can hang
     shared_sockets: list[int] = []
     replaced: dict[int, int] = {}
+    blocks = []
     for number, (size, load) in enumerate(zip(sizes, loads, strict=True)):
-        block = _Block(rng, size, load, knobs)
-        shared = block.share(load, across_root=exact_c and number == 0)
+        block = Block(rng, size, load, knobs)
+        shared = block.share(load * shares, across_root=exact_c and number == 0)
         offset = len(children)
+        blocks.append((block, range(offset, offset + size)))
         if number:
             pool = sockets or shared_sockets
             chosen = -1 if rng.random() < knobs.depth else rng.randrange(len(pool))
@@ -86,10 +95,16 @@ def grow_skeleton(
 
     kept = [node for node in range(len(children)) if node not in replaced]
     renumbered = {node: number for number, node in enumerate(kept)}
-    return [[renumbered[replaced.get(child, child)] for child in children[node]] for node in kept]
+
+    def final(nodes: Iterable[int]) -> list[int]:
+        return [renumbered[replaced.get(node, node)] for node in nodes]
+
+    return Skeleton(
+        [final(children[node]) for node in kept], [(block, final(its)) for block, its in blocks]
+    )
 
 
-class _Block:
+class Block:
     """A random true tree, gates numbered before leaves, to which `share` adds edges."""
 
     def __init__(self, rng: Random, size: int, load: int, knobs: Knobs) -> None:
@@ -129,6 +144,18 @@ class _Block:
         self.parent[node] = parent
         self.branch[node] = self.branch[parent] or node
         self.level[node] = self.level[parent] + 1
+
+    @cached_property
+    def spans(self) -> list[tuple[int, int]]:
+        """Before sharing: where each node's subtree starts and ends in a depth-first walk."""
+        sizes, starts = [1] * len(self.children), [0] * len(self.children)
+        for node in range(len(sizes) - 1, 0, -1):
+            sizes[self.parent[node]] += sizes[node]
+        for node, inputs in enumerate(self.children):
+            start = starts[node] + 1
+            for child in inputs:
+                starts[child], start = start, start + sizes[child]
+        return [(start, start + size) for start, size in zip(starts, sizes, strict=True)]
 
     def share(self, load: int, across_root: bool) -> set[int]:
         """Give `load` nodes more parents; with `across_root`, one of them in another branch."""

@@ -24,7 +24,7 @@ def classic(tree: FaultTree, *, max_terms: int = MAX_TERMS, paths: bool = True) 
         return table.one - sum_of_products(halves, table)[0]
 
     value = unreliability(node_probabilities(tree), paths, total)
-    return Answer(value, message=f"{2**count - 1} terms")
+    return Answer(value, message=f"{2**count - 1} terms", work=2**count - 1)
 
 
 ENGINE = Engine(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...model.gates import COHERENT_KINDS
 from ...model.tree import FaultTree, graph_of, node_probabilities
 from ..contract import Answer, Engine, Unsupported
-from ..sfpa.polynomial import ONE, Polynomial
+from ..sfpa.polynomial import ONE, Polynomial, counting_products
 from .alternating import SetProbability, unreliability
 from .families import FAMILY, fewer_sets, listed_sets, members
 from .minimal_sets import require_coherent
@@ -39,14 +39,16 @@ def signed_domination(tree: FaultTree) -> dict[frozenset[str], int]:
 
 def domination(tree: FaultTree, *, max_steps: int = _MAX_STEPS) -> Answer:
     sets, paths = fewer_sets(graph_of(tree), _MOST_SETS)
-    terms = merged_unions(sets, max_steps)
+    with counting_products() as multiplied:
+        terms = merged_unions(sets, max_steps)
 
     def total(table: SetProbability) -> int:
         return sum(coefficient * table[union] for union, coefficient in terms.items())
 
     value = unreliability(node_probabilities(tree), paths, total)
     message = f"{len(terms)} terms from {len(sets)} {'path' if paths else 'cut'} sets"
-    return Answer(value, message=message, via=(FAMILY, "sfpa"))  # it uses SFPA's polynomials
+    via = FAMILY, "sfpa"  # it uses SFPA's polynomials
+    return Answer(value, message=message, via=via, work=sum(multiplied))
 
 
 ENGINE = Engine(

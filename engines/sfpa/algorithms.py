@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from ...model.structure import analyse_sharing, assign_slots
 from ...model.tree import FaultTree, graph_of, is_coherent, node_probabilities
-from ..contract import Engine, Unsupported
+from ..contract import Answer, Engine, Unsupported
 from .gates import gate_polynomial
-from .polynomial import Coefficient, Polynomial
+from .polynomial import Coefficient, Polynomial, counting_products
 
 Number = Callable[[float], Coefficient]
 
@@ -68,23 +68,23 @@ def algorithm_1(tree: FaultTree, number: Number, max_variables: int) -> Coeffici
     return g[len(tree) - 1].number()
 
 
-def _accurately(solve: Callable[[Number], Coefficient], tree: FaultTree, fractions: bool) -> float:
+def _accurately(solve: Callable[[Number], Coefficient], tree: FaultTree, fractions: bool) -> Answer:
     """Under NOT and XOR a small answer may be all that is left of a subtraction from 1.
 
     Floats cannot vouch for it then, so it is computed again in fractions.
     """
-    if not fractions:
-        value = solve(float)
-        if value >= _CANCELLATION_RISK or is_coherent(tree):
-            return float(min(max(value, 0), 1))
-    return float(solve(Fraction))
+    with counting_products() as terms:
+        value = solve(Fraction if fractions else float)
+        if not (fractions or value >= _CANCELLATION_RISK or is_coherent(tree)):
+            value = solve(Fraction)
+    return Answer(float(min(max(value, 0), 1)), work=sum(terms))
 
 
-def sfpa(tree: FaultTree, *, fractions: bool = False, max_c: int = 30) -> float:
+def sfpa(tree: FaultTree, *, fractions: bool = False, max_c: int = 30) -> Answer:
     return _accurately(lambda number: algorithm_2(tree, number, max_c), tree, fractions)
 
 
-def sfpa_alg1(tree: FaultTree, *, fractions: bool = False, max_variables: int = 24) -> float:
+def sfpa_alg1(tree: FaultTree, *, fractions: bool = False, max_variables: int = 24) -> Answer:
     return _accurately(lambda number: algorithm_1(tree, number, max_variables), tree, fractions)
 
 

@@ -2,10 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 Coefficient = Any  # float or Fraction; the integers 0 and 1 mix with either
+
+_PRODUCTS = ContextVar[list[int] | None]("products", default=None)
+
+
+@contextmanager
+def counting_products() -> Iterator[list[int]]:
+    """For each product of polynomials that is formed meanwhile, the terms multiplied."""
+    counts: list[int] = []
+    token = _PRODUCTS.set(counts)
+    try:
+        yield counts
+    finally:
+        _PRODUCTS.reset(token)
 
 
 class Polynomial:
@@ -37,6 +52,8 @@ class Polynomial:
         return Polynomial(difference)
 
     def __mul__(self, other: Polynomial) -> Polynomial:
+        if (counts := _PRODUCTS.get()) is not None:
+            counts.append(len(self.terms) * len(other.terms))
         product: dict[int, Coefficient] = {}
         for left, a in self.terms.items():
             for right, b in other.terms.items():

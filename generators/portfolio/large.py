@@ -5,7 +5,8 @@ from random import Random
 from ...model.tree import FaultTree
 from .. import families
 from ..families import Solved
-from ..random_trees import KINDS, random_tree
+from ..labels import KINDS
+from ..random_trees import random_tree
 from ..systems import DEFAULT_PROBABILITIES, FAMILIES, sized_system
 from .sketch import Scope, balanced
 

@@ -1,9 +1,10 @@
 """What changed in one engine's runs on one tree, between two studies."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
+from statistics import geometric_mean
 from typing import NamedTuple
 
 from ..comparator import Criteria, RunVerdict, conflict, show
@@ -14,6 +15,9 @@ from .timings import seconds_of
 
 _GRAVITY = {"unsupported": 1, "out-of-memory": 1, "error": 2, "imprecise": 3, "wrong": 4}
 _NEAR_THE_LIMIT = 3
+_MORE_WORK = 1.04  # so that a rise of 5 % is caught, however small counts were rounded
+_MORE_WORK_ON_A_TREE = 2
+_TRIFLING_WORK = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +57,12 @@ class Side(NamedTuple):
                 failures.append((_GRAVITY.get(verdict, 0), f"{verdict}: {show(answer)}"))
         return max(failures)
 
+    @property
+    def work(self) -> int | None:
+        """Only a count that is the same in each repeat is one to hold it to."""
+        counts = {run.outcome.answer.work for run, _ in self.runs if run.outcome.answer}
+        return counts.pop() if len(counts) == 1 else None
+
     def all_are(self, *verdicts: RunVerdict) -> bool:
         return all(verdict in verdicts for _, verdict in self.runs)
 
@@ -85,6 +95,25 @@ def outcome_changes(engine: str, old: Side, new: Side) -> Iterator[Change]:
     elif newly_times_out(old, new) and old.best_seconds * _NEAR_THE_LIMIT < new.limit:
         message = f"took {duration(old.best_seconds)}, now times out at {duration(new.limit)}"
         yield Change("new failure", engine, tree, message)
+
+
+def more_work(engine: str, pairs: Sequence[tuple[Side, Side]]) -> list[Change]:
+    """Counts have no noise, so they need no interval."""
+    counted = [(new.record.name, old.work, new.work) for old, new in pairs]
+    if not (rows := [(tree, was, now) for tree, was, now in counted if was and now]):
+        return []
+    ratios = {
+        "in total": sum(now for _, _, now in rows) / sum(was for _, was, _ in rows),
+        "on the typical tree": geometric_mean(now / was for _, was, now in rows),
+    }
+    for where, ratio in ratios.items():
+        if ratio > _MORE_WORK:
+            return [Change("slowdown", engine, None, f"{ratio:.2f} times the work {where}")]
+    return [
+        Change("slowdown", engine, tree, f"its work was {was:,}, now {now:,}")
+        for tree, was, now in rows
+        if now > _MORE_WORK_ON_A_TREE * was + _TRIFLING_WORK
+    ]
 
 
 def newly_times_out(old: Side, new: Side) -> bool:

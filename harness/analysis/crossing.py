@@ -34,15 +34,6 @@ class Race(NamedTuple):
     leads: list[Lead]
     crossings: list[Crossing]  # one between each two leads
 
-    def first_is_faster_at(self, c: float) -> bool | None:
-        """None where no lead is established. Beyond the range, one that lasts is kept up."""
-        if not self.leads or any(at.low <= c <= at.high for at in self.crossings):
-            return None
-        start, end = self.levels[self.leads[0].start], self.levels[self.leads[-1].end]
-        if not start <= np.clip(c, self.levels[0], self.levels[-1]) <= end:
-            return None
-        return self.leads[sum(at.c < c for at in self.crossings)].first_is_faster
-
 
 def race(c: Floats, least: Floats, most: Floats) -> Race:
     """`least` and `most` bound each tree's log ratio of the first engine's time to the second's.

@@ -14,7 +14,7 @@ from ...model.formats.text import PathLike
 from ..console import duration, plural
 from ..folders.provenance import describe_machine
 from ..folders.results import Results, read_results
-from .changes import Change, Side, newly_times_out, outcome_changes, sides
+from .changes import Change, Side, more_work, newly_times_out, outcome_changes, sides
 from .slowdown import Ratio, outliers, pace_correction, ratio_on_slowest_quarter, typical_ratio
 
 DEFAULT_THRESHOLD = 1.3
@@ -69,6 +69,8 @@ def diff(old: PathLike, new: PathLike, *, threshold: float = DEFAULT_THRESHOLD) 
             speeds.append(Speed(engine, len(times), typical_ratio(was, now)))
             ratios = speeds[-1].ratio, ratio_on_slowest_quarter(was, now)
             changes += _slowdowns(engine, ratios, timed, threshold)
+        if before.manifest.settings.memory == after.manifest.settings.memory:  # work depends on it
+            changes += more_work(engine, timed)
     everything = [pair for pairs in matched.values() for pair in pairs]
     regressions = tuple(change for change in changes if change.kind != "fixed")
     return Diff(
@@ -130,6 +132,9 @@ def _differences(before: Results, after: Results) -> Iterator[str]:
             f"The machines differ: {was}, then {now}. Times compare only roughly, "
             f"so a slowdown must be {_ACROSS_MACHINES} times larger to count."
         )
+    for name, results in (("old", before), ("new", after)):
+        if results.busy:
+            yield f"The machine was busy during the {name} study, so its times may be too high."
     for key in ("timeout", "memory", "jobs"):
         was, now = (getattr(results.manifest.settings, key) for results in (before, after))
         if was != now:

@@ -24,7 +24,7 @@ _CLOCK_RESOLUTION = 1e-6
 
 
 class Timings(NamedTuple):
-    trees: pd.DataFrame  # name, nodes, multiparent, c, width, swept
+    trees: pd.DataFrame  # name, nodes, multiparent, c, width, swept, generated, asked_width
     seconds: pd.DataFrame  # a column for each engine, and the same rows
     limit: float
 
@@ -34,10 +34,23 @@ class Timings(NamedTuple):
     def paired(self, a: str, b: str) -> "Timings":
         return self.where(self.seconds[a].notna() & self.seconds[b].notna())
 
-    def by_size(self) -> dict[int, "Timings"]:
-        """The trees that were generated to a chosen c."""
+    def by_size(self) -> dict[int | None, "Timings"]:
+        """The generated trees. Those that were not made to a size and c are under None."""
         swept, nodes = self.trees["swept"], self.trees["nodes"]
-        return {int(size): self.where(swept & (nodes == size)) for size in sorted({*nodes[swept]})}
+        sizes: dict[int | None, Timings] = {
+            int(size): self.where(swept & (nodes == size)) for size in sorted({*nodes[swept]})
+        }
+        if (rest := self.trees["generated"] & ~swept).any():
+            sizes[None] = self.where(rest)
+        return sizes
+
+    def by(self, fact: str) -> dict[int | None, "Timings"]:
+        """By the value of a column of `trees`; None where it has none."""
+        column = self.trees[fact]
+        groups: dict[int | None, Timings] = {
+            int(value): self.where(column == value) for value in sorted({*column.dropna()})
+        }
+        return groups | ({None: self.where(column.isna())} if column.isna().any() else {})
 
     def log_ratios(self, a: str, b: str) -> tuple[Floats, Floats]:
         """For each tree, the least and the most that log(a's time / b's time) can be."""
@@ -55,11 +68,20 @@ def timings(results: Results, *, solver_only: bool = True) -> Timings:
             if not run.referee:
                 repeats[run.engine].append(seconds_of(run, verdict, solver_only))
         rows.append({engine: median_high(times) for engine, times in repeats.items()})
-    facts = ("name", "nodes", "multiparent", "c", "width", "is_swept")
+    facts = (
+        "name",
+        "nodes",
+        "multiparent",
+        "c",
+        "width",
+        "asked_width",
+        "is_swept",
+        "is_generated",
+    )
     trees = pd.DataFrame(
         [[getattr(tree.record, fact) for fact in facts] for tree in results.trees],
-        columns=[*facts[:-1], "swept"],
-    ).astype({"swept": bool})
+        columns=[*facts[:-2], "swept", "generated"],
+    ).astype({"swept": bool, "generated": bool, "width": float, "asked_width": float})
     seconds = pd.DataFrame(rows, columns=results.engines, index=trees.index, dtype=float)
     return Timings(trees, seconds, results.manifest.settings.timeout)
 

@@ -9,9 +9,10 @@ from ...model.errors import InputError
 from ...model.gates import DYNAMIC_KINDS
 from ...model.tree import FaultTree
 from ..console import progress, say, warn
-from .options import FAMILY_HELP, Seed, given
+from .options import FAMILY_HELP, LIKE_HELP, SCRAM_HELP, Seed, given
 
-_FOR_FAMILIES = {"family", "count", "seed", "format", "out", "probabilities"}
+_FOR_ALL = {"count", "seed", "format", "out"}
+_WHOLE_RECIPES = {"family": {"probabilities"}, "like": set(), "scram": set()}  # and what they take
 
 
 def generate(
@@ -21,6 +22,12 @@ def generate(
         int | None, Option(help="Nodes with several parents, exactly; by default a tenth.")
     ] = None,
     c: Annotated[int | None, Option("--c", help="The complexity parameter, exactly.")] = None,
+    width: Annotated[
+        int | None,
+        Option(help="The elimination width, within 1: sharing that survives simplifying."),
+    ] = None,
+    like: Annotated[str | None, Option(help=LIKE_HELP, metavar="FILE")] = None,
+    scram: Annotated[str | None, Option(help=SCRAM_HELP, metavar="KNOBS")] = None,
     family: Annotated[str | None, Option(help=FAMILY_HELP)] = None,
     count: Annotated[int, Option(help="How many trees.", min=1)] = 1,
     seed: Seed = 0,
@@ -45,7 +52,7 @@ def generate(
 ) -> None:
     """Make random trees with a controlled amount of sharing, or systems of a family."""
     from ...generators import random_tree, system
-    from ...model.formats import SUFFIXES, dumps, known_format
+    from ...model.formats import SUFFIXES, dumps, known_format, load
     from ..inputs.cases import tree_seed
 
     kinds = _weights(weights)
@@ -55,8 +62,11 @@ def generate(
     suffix, typed = SUFFIXES[known_format(format)], given(context)
     if out is None and count > 1:
         raise InputError("several trees need a folder: give --out DIR")
-    if family and (foreign := sorted(typed.keys() - _FOR_FAMILIES)):
-        raise InputError(f"--{foreign[0].replace('_', '-')} applies only to random trees")
+    for recipe in sorted(typed.keys() & _WHOLE_RECIPES):
+        for foreign in sorted(typed.keys() - _FOR_ALL - _WHOLE_RECIPES[recipe] - {recipe}):
+            option = foreign.replace("_", "-")
+            raise InputError(f"--{option} applies only to random trees, not with --{recipe}")
+    model = None if like is None else load(like)
     if multiparent is None:
         multiparent = 0 if c == 0 else max(nodes // 10, c or 0)
 
@@ -64,7 +74,11 @@ def generate(
         if family:
             chances = {"probabilities": probabilities} if "probabilities" in typed else {}
             return system(family, own_seed, **chances)[:2]
+        if like is not None or scram is not None:
+            stem = "scram" if like is None else f"like-{Path(like).stem}"
+            return f"{stem}-seed{own_seed}", random_tree(seed=own_seed, like=model, scram=scram)
         stem = f"n{nodes}-m{multiparent}" + ("" if c is None else f"-c{c}")
+        stem += "" if width is None else f"-w{width}"
         return f"{stem}-seed{own_seed}", random_tree(
             nodes,
             multiparent,
@@ -76,6 +90,7 @@ def generate(
             parents=parents,
             probabilities=probabilities,
             depth=depth,
+            width=width,
         )
 
     with progress("Generating", count, show=count > 1) as advance:

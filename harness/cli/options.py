@@ -54,6 +54,16 @@ FAMILY_HELP = (
     "consecutive:KxN, consecutive-f:KxN or doors:NxT. Without a size, the seed picks one."
 )
 Families = Annotated[list[str] | None, Option(help=f"{FAMILY_HELP} Repeatable.")]
+LIKE_HELP = "Make fresh trees with this model's size, sharing, c, width, gates and probabilities."
+SCRAM_HELP = (
+    "Make trees as SCRAM's generator does, from its knobs: such as num-basic=200,num-args=4,"
+    "weights-g=1:1:1,common-b=0.2."
+)
+Likes = Annotated[list[str] | None, Option(help=f"{LIKE_HELP} Repeatable.", metavar="FILE")]
+Scrams = Annotated[list[str] | None, Option(help=f"{SCRAM_HELP} Repeatable.", metavar="KNOBS")]
+Widths = Annotated[
+    str | None, Option(help="Widths, such as 3,6,12, for trees whose sharing survives simplifying.")
+]
 Repeat = Annotated[int, Option(help="Runs of each engine on each tree.")]
 
 

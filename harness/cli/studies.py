@@ -10,18 +10,21 @@ from .options import (
     Families,
     IncludesFrom,
     Jobs,
+    Likes,
     Memory,
     Out,
     Precision,
     Repeat,
     Rules,
     Scheduler,
+    Scrams,
     Seed,
     Strict,
     Time,
     Timeout,
     Tolerance,
     Top,
+    Widths,
     given,
 )
 
@@ -41,8 +44,8 @@ def run(
     engine: Annotated[
         list[str] | None,
         Option(
-            help="Repeatable. By default sfpa, pyeda, inclusion-exclusion, monte-carlo and exact; "
-            "for dynamic trees markov, algebraic and monte-carlo."
+            help="Repeatable. By default sfpa, pyeda, bdd, inclusion-exclusion, monte-carlo and "
+            "exact; for dynamic trees markov, algebraic and monte-carlo."
         ),
     ] = None,
     count: Annotated[int | None, Option(help="Trees to generate: 150, or 10 a family.")] = None,
@@ -52,6 +55,9 @@ def run(
     c: Annotated[
         str | None, Option("--c", help="Their values of c, such as 1-12; by default all.")
     ] = None,
+    width: Widths = None,
+    like: Likes = None,
+    scram: Scrams = None,
     family: Families = None,
     gates: Annotated[
         str | None, Option(help=f"Their gates; and,or by default. {GATES_HELP}")
@@ -89,15 +95,18 @@ def break_even(
         ),
     ] = None,
     engine: Annotated[
-        list[str] | None, Option(help="Repeatable. By default sfpa, sfpa-table and elimination.")
+        list[str] | None, Option(help="Repeatable. By default, pairs that are like for like.")
     ] = None,
     against: Annotated[
         list[str] | None,
-        Option(help="Repeatable. By default pyeda, cudd and scram, as far as installed."),
+        Option(help="Repeatable. With --engine, by default bdd, pyeda, cudd and scram."),
     ] = None,
     sizes: Annotated[str | None, Option(help="Nodes in a tree; 75,150,300 by default.")] = None,
     c: Annotated[str | None, Option("--c", help="Values of c; by default 16 from 1 to 26.")] = None,
-    count: Annotated[int | None, Option(help="Trees at each size and c; 15 by default.")] = None,
+    width: Widths = None,
+    like: Likes = None,
+    scram: Scrams = None,
+    count: Annotated[int | None, Option(help="Trees at each point; 15 by default.")] = None,
     quick: Annotated[
         bool, Option("--quick", help="A first look: half a minute, not a quarter of an hour.")
     ] = False,
@@ -155,7 +164,8 @@ def _options(context: Context) -> dict[str, Any]:
 
     options = given(context, engine="engines", family="families")
     ranges = {
-        key: whole_numbers(options[key], f"--{key}") for key in options.keys() & {"c", "sizes"}
+        key: whole_numbers(options[key], f"--{key}")
+        for key in options.keys() & {"c", "sizes", "width"}
     }
     return {**options, **ranges, "progress": True}
 

@@ -12,7 +12,7 @@ from ...model.errors import InputError
 from ..comparator import DEFAULT_TOLERANCE, require_relative
 from ..running.outcome import DEFAULT_MEMORY, EngineInfo, Limits, Outcome
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +87,14 @@ class TreeRecord:
         return self.origin.get("c") is not None
 
     @property
+    def is_generated(self) -> bool:
+        return "seed" in self.origin
+
+    @property
+    def asked_width(self) -> int | None:
+        return self.origin.get("width")
+
+    @property
     def known_value(self) -> Answer | None:
         if self.expected is None:
             return None
@@ -102,6 +110,12 @@ class RunRecord:
     outcome: Outcome
     referee: bool = False
     """The run was not part of the plan: it was called to settle a disagreement."""
+    attempt: int = 0
+    """Above 0, it was made again because the machine was busy."""
+
+    @property
+    def key(self) -> tuple[int, str, int]:
+        return self.tree, self.engine, self.repeat
 
     def to_json(self) -> dict[str, Any]:
         data = {**_set_fields(self), **_set_fields(self.outcome)}

@@ -20,6 +20,7 @@ from ..comparator import (
     compare,
 )
 from . import store
+from .disturbance import busy_runs, standing
 from .records import Manifest, RunRecord, TreeRecord
 
 
@@ -39,6 +40,8 @@ class Results:
     trees: tuple[JudgedTree, ...]
     invalid: tuple[TreeRecord, ...]
     finished: bool
+    busy: int = 0
+    """How many timings a busy machine bent, if trying them again did not help."""
 
     @property
     def engines(self) -> list[str]:
@@ -75,7 +78,7 @@ def broken_engines(results: Results) -> list[str]:
 def read_results(folder: Path) -> Results:
     manifest, records = store.read_manifest(folder), store.read_trees(folder)
     runs = defaultdict(list)
-    for run in store.read_runs(folder):
+    for run in (stored := store.read_runs(folder)):
         runs[run.tree].append(run)
     trees = tuple(
         judge_tree(manifest, record, runs[record.number], len(records))
@@ -86,7 +89,8 @@ def read_results(folder: Path) -> Results:
     planned = len(manifest.engines) * manifest.settings.repeat
     # A copy may have lost the marker, which a sweep needs since it leaves runs out.
     whole = bool(records) and all(len(tree.runs) >= planned for tree in trees)
-    return Results(folder, manifest, trees, invalid, whole or (folder / store.FINISHED).exists())
+    finished = whole or (folder / store.FINISHED).exists()
+    return Results(folder, manifest, trees, invalid, finished, busy_runs(stored))
 
 
 def criteria_for(manifest: Manifest, record: TreeRecord, trees: int) -> Criteria:
@@ -109,7 +113,7 @@ def judge_tree(
 ) -> JudgedTree:
     infos = {info.name: info for info in manifest.engines}
     place = {name: position for position, name in enumerate(infos)}
-    runs = sorted(runs, key=lambda run: (place.get(run.engine, len(place)), run.repeat))
+    runs = sorted(standing(runs), key=lambda run: (place.get(run.engine, len(place)), run.repeat))
     entries = []
     for run in runs:
         if (answer := judged_answer(manifest, run)) is not None:

@@ -22,7 +22,16 @@ from .records import FORMAT_VERSION, Manifest, RunRecord, TreeRecord
 
 MANIFEST, TREES, RUNS, FINISHED = "study.json", "trees.jsonl", "runs.jsonl", ".finished"
 COUNTEREXAMPLES = "counterexamples"
-_FIGURES = ("runtime", "runtime-width", "cactus", "scatter", "break-even", "break-even-map")
+_FIGURES = (
+    "runtime",
+    "runtime-width",
+    "work",
+    "cactus",
+    "scatter",
+    "break-even",
+    "break-even-map",
+    "winners",
+)
 _OUR_NAMES = (TREES, RUNS, "trees", "tables", "results.csv", "report.html", "report.md")
 _OUR_FIGURES = [f"{name}.{format}" for name in _FIGURES for format in ("png", "svg", "pdf")]
 

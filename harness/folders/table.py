@@ -37,6 +37,7 @@ _COLUMNS = {
     "timeout": "float64",
     "referee": "bool",
     "message": "object",
+    "work": "Int64",
 }
 
 
@@ -62,7 +63,7 @@ def as_frame(results: Results) -> pd.DataFrame:
         {**_tree_cells(record), "status": "invalid", "message": record.problem, "referee": False}
         for record in results.invalid
     ]
-    return pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
+    return pd.DataFrame(rows, columns=list(_COLUMNS), dtype=object).astype(_COLUMNS)
 
 
 def _tree_cells(record: TreeRecord) -> dict[str, Any]:
@@ -94,5 +95,6 @@ def _run_cells(run: RunRecord, verdict: RunVerdict) -> dict[str, Any]:
     }
     if (answer := outcome.answer) is not None:
         cells.update(kind=answer.kind, value=answer.value, low=answer.low, high=answer.high)
+        cells["work"] = answer.work
         cells["solver_seconds"] = outcome.seconds if answer.seconds is None else answer.seconds
     return cells

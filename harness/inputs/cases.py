@@ -8,12 +8,17 @@ from typing import Any
 
 from ...engines.contract import Answer
 from ...generators.random_trees import random_tree
+from ...generators.scram_style import ScramKnobs
 from ...generators.skeleton import block_loads
 from ...generators.systems import system
+from ...generators.woven import ANY_SEED, ImpossibleWidthError
 from ...model.errors import InputError, ModelError
+from ...model.formats import load
+from ...model.formats.draft import located
 from ...model.formats.text import PathLike
 from ...model.tree import FaultTree
-from .files import Reading, model_files, read_models
+from ..console import warn
+from .files import Reading, as_paths, model_files, read_models
 from .known_values import known_values
 
 _LONGEST_RANGE = 100_000
@@ -85,27 +90,68 @@ def generated_cases(
     nodes: int | None,
     multiparent: int | None,
     c: Sequence[int],
+    widths: Sequence[int] = (),
     **knobs: Any,
 ) -> Iterator[Case]:
-    """Trees of one size and one multiparent count, taking each value of c in turn."""
+    """Trees of one size and one multiparent count, taking each value of c and width in turn."""
     if multiparent is None:
         multiparent = max([min(DEFAULT_MULTIPARENT, ((nodes or DEFAULT_NODES) - 1) // 3), *c])
     if nodes is None:
         nodes = max(DEFAULT_NODES, 3 * multiparent + 1)
     block_loads(nodes, multiparent, None)
     values = c or [c for c in range(multiparent + 1) if is_possible(nodes, multiparent, c)]
-    if count < len(values) and not c:  # a small study still spans the range
-        values = [values[i * len(values) // count] for i in range(count)]
-    for number, value in enumerate(islice(cycle(values), count)):
+    knobs |= {"nodes": nodes, "multiparent": multiparent}
+    points = [{"c": value} for value in values]
+    if widths:
+        points = reachable([{"c": c, "width": w} for c in values for w in widths], knobs, bool(c))
+    if count < len(points) and not c:  # a small study still spans the range
+        points = [points[i * len(points) // count] for i in range(count)]
+    for number, point in enumerate(islice(cycle(points), count)):
         own_seed = tree_seed(seed, number)
-        yield generated_case(
-            f"c{value}-seed{own_seed}",
-            own_seed,
-            nodes=nodes,
-            multiparent=multiparent,
-            c=value,
-            **knobs,
-        )
+        name = "".join(f"{key[0]}{value}-" for key, value in point.items())
+        yield generated_case(f"{name}seed{own_seed}", own_seed, **knobs, **point)
+
+
+def reachable(
+    points: Sequence[dict[str, int]], knobs: Mapping[str, Any], tell: bool
+) -> list[dict[str, int]]:
+    """Those whose width can be met. A width that none can meet is refused."""
+    kept, reasons = [], {}
+    for point in points:
+        try:
+            random_tree(seed=ANY_SEED, **{**knobs, **point})
+            kept.append(point)
+        except ImpossibleWidthError as reason:
+            reasons[point["width"]] = reason
+    for width in reasons.keys() - {point["width"] for point in kept}:
+        raise reasons[width]
+    if tell and reasons:
+        warn(f"Left out, as their width is out of reach: {len(points) - len(kept)} mixes.")
+    return kept
+
+
+def styled_cases(
+    like: PathLike | Iterable[PathLike],
+    scram: ScramKnobs | Iterable[ScramKnobs],
+    seed: int,
+    each: int,
+    total: int | None = None,
+) -> Iterator[Case]:
+    """Look-alikes of models, and trees by SCRAM's method, in turn: so many of each, or in total."""
+    styles: list[tuple[str, dict[str, Any], dict[str, Any]]] = [
+        (f"like-{Path(file).stem}", {"like": load(file)}, {"like": file})
+        for file in model_files(as_paths(like))
+    ]
+    for number, knobs in enumerate([scram] if isinstance(scram, str | Mapping) else scram, 1):
+        styles.append((f"scram{number}", {"scram": knobs}, {"scram": knobs}))
+    for number, (name, style, origin) in enumerate(
+        islice(cycle(styles), total or each * len(styles))
+    ):
+        own_seed = tree_seed(seed, number)
+        tree = random_tree(seed=own_seed, **style)
+        with located(None, file=origin.get("like")):
+            tree.probabilities()
+        yield Case(f"{name}-seed{own_seed}", tree, origin={"seed": own_seed, **origin})
 
 
 def system_cases(families: Sequence[str], count: int, seed: int) -> Iterator[Case]:

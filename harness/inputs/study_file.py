@@ -42,6 +42,9 @@ _LISTS = {
     "families": _TEXT,
     "c": _WHOLE,
     "sizes": _WHOLE,
+    "width": _WHOLE,
+    "like": _TEXT,
+    "scram": _TEXT,
 }
 _PLACE = re.compile(r" \(at line (\d+), column \d+\)")
 
@@ -79,8 +82,8 @@ def read_study(path: Path, accepted: Collection[str]) -> dict[str, Any]:
     except ModelError as error:
         error.file = os.fspath(path)
         raise
-    if "files" in options:
-        options["files"] = [str(path.parent / file) for file in options["files"]]
+    for key in options.keys() & {"files", "like"}:
+        options[key] = [str(path.parent / file) for file in options[key]]
     for key in options.keys() & {"engines", "against"}:
         options[key] = [_beside(path.parent, engine) for engine in options[key]]
     return options | {

@@ -1,66 +1,113 @@
-"""The findings of a sweep of c, in words and tables."""
+"""The findings of a sweep of c and width, in words and tables."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-import numpy as np
-
-from ..analysis.crossing import race
+from ..analysis.crossing import Race, race
 from ..analysis.growth import PREDICTORS, log_slope, rank_agreement
 from ..analysis.timings import Timings, timings
 from ..console import duration
 from ..folders.results import Results
-from .document import Block, Plot, Row, Section, Table, number, seconds
+from .document import Block, Plot, Row, Section, Table, number
 from .figures.break_even import Contest, map_figure, ratio_figure
-from .figures.style import looks
+from .figures.winners import Territory, winners_figure
+from .rules import rule_blocks
 
-_BOUNDS = {"sfpa": 4, "sfpa-table": 2}  # on the growth for each unit of c
+Lanes = Mapping[tuple[int | None, int | None], Timings]  # by size, and by the width asked for
+
+_BOUNDS = {"sfpa": 4, "sfpa-compiled": 4, "sfpa-table": 2}  # on the growth for each unit of c
 
 
 def break_even_sections(results: Results) -> list[Section]:
-    times = timings(results)
-    sweeps = times.by_size()
-    found = contests(dict(sweeps.items()), results.manifest.pairs)
-    if not found:
+    times, pairs, sure = timings(results), results.manifest.pairs, not results.busy
+    generated, real = (times.where(times.trees["generated"] == flag) for flag in (True, False))
+    sizes = times.by_size()
+    lanes = {
+        (nodes, width): lane
+        for nodes, sweep in sizes.items()
+        for width, lane in sweep.by("asked_width").items()
+    }
+    if not (found := contests(lanes, pairs, sure)):
         return []
+    widths = generated.by("asked_width")
+    by_width: Lanes = {(None, width): lane for width, lane in widths.items()}
+    drawn = found if list(widths) == [None] else contests(by_width, pairs, sure)
     method = (
         "Times are the solver's alone; for SCRAM, by its own clock. A run without a right answer "
         f"in {duration(times.limit)} is censored there. Intervals are 95 %, by bootstrap."
     )
     ratios = Plot(
         "break-even",
-        "The median time ratio with its interval; a bar on the line of 1 marks a crossing. "
-        "A triangle is a bound, where most runs of one engine were censored.",
-        partial(ratio_figure, found, looks(results.engines)),
+        "The median time ratio with its interval. Below 1, the first engine is faster; a bar on "
+        "that line marks a crossing. A triangle is a bound, where most runs of one were censored.",
+        partial(ratio_figure, drawn),
         png=True,
     )
     blocks: list[Block] = [
-        _overview(found),
+        _overview(found, sure),
         method,
-        *(_given_up(sweeps) if results.finished else ()),
+        *_too_easy(generated),
+        *(_given_up(lanes) if results.finished else ()),
+        *_winners(generated, real, pairs, sure),
         ratios,
-        map_plot(found),
+        *([map_plot(found)] if drawn is found else []),
         _details(found),
     ]
-    real = times.where(~times.trees["swept"])
+    predictors = _predictors(list(sizes.values()), results.engines)
     return [
         Section("Break-even", blocks),
-        Section("Growth", [_growth(sweeps), _predictors(list(sweeps.values()), results.engines)]),
-        Section("Real trees", _real_trees(real, found)),
+        *([Section("A rule", rule_blocks(generated, real, pairs))] if sure else []),
+        Section("Growth", [_growth(lanes), predictors]),
     ]
 
 
-def contests(
-    sweeps: Mapping[int | None, Timings], pairs: Sequence[tuple[str, str]]
-) -> list[Contest]:
+def contests(lanes: Lanes, pairs: Sequence[tuple[str, str]], sure: bool = True) -> list[Contest]:
     return [
-        Contest(a, b, nodes, race(both.trees["c"].to_numpy(float), *both.log_ratios(a, b)))
+        Contest(a, b, nodes, _race(both, a, b, "c", sure), width)
         for a, b in pairs
-        for nodes, sweep in sweeps.items()
-        if len((both := sweep.paired(a, b)).trees)
+        for (nodes, width), lane in lanes.items()
+        if len((both := lane.paired(a, b)).trees)
     ]
+
+
+def _race(times: Timings, a: str, b: str, along: str, sure: bool) -> Race:
+    found = race(times.trees[along].to_numpy(float), *times.log_ratios(a, b))
+    return found if sure else found._replace(leads=[], crossings=[])
+
+
+def _winners(
+    generated: Timings, real: Timings, pairs: Sequence[tuple[str, str]], sure: bool
+) -> Iterator[Plot]:
+    trees = generated.trees.assign(
+        width=generated.trees["asked_width"].fillna(generated.trees["width"])
+    )
+    placed = generated._replace(trees=trees).where(trees["width"].notna())
+    territories = []
+    for a, b in pairs:
+        if len((both := placed.paired(a, b)).trees):
+            along_c, along_width = (
+                {at or 0: _race(lane, a, b, along, sure) for at, lane in both.by(fixed).items()}
+                for along, fixed in (("c", "width"), ("width", "c"))
+            )
+            territories.append(Territory(a, b, along_c, along_width))
+    caption = (
+        "Which engine wins where. Cells are generated trees of all sizes, and dots are real ones. "
+        "Where a dot has the colour of the cells around it, the sweep foretells that tree."
+    )
+    if territories:
+        yield Plot("winners", caption, partial(winners_figure, territories, real), png=True)
+
+
+def _too_easy(generated: Timings) -> Iterator[str]:
+    widths = generated.trees["width"]
+    if generated.trees["swept"].any() and generated.trees["asked_width"].isna().all():
+        yield (
+            f"These trees are easier than real ones: their median width is {widths.median():g}, "
+            f"and {(widths == 0).sum():,} of {len(widths):,} lose all sharing when simplified. "
+            "For a figure to publish, sweep width too, as with --width 3,5,8,12,16."
+        )
 
 
 def map_plot(found: Sequence[Contest]) -> Plot:
@@ -93,10 +140,20 @@ def _reading(contest: Contest) -> str:
     return f"{several}{_leader(contest, 0)} is faster {' '.join(steps)}"
 
 
-def _overview(found: Sequence[Contest]) -> Table:
-    rows = [[contest.a, contest.b, contest.nodes, _reading(contest)] for contest in found]
-    caption = "Where the median time ratio crosses 1, at each size."
-    return Table("findings", caption, ["engine", "against", "nodes", "finding"], rows)
+def _overview(found: Sequence[Contest], sure: bool) -> Table:
+    """Widths at which one engine is faster throughout share a row."""
+    widths: dict[tuple[str, str, int | None, str], list[int | None]] = defaultdict(list)
+    for contest in found:
+        reading = _reading(contest) if sure else "not claimed: the machine was busy"
+        if contest.width is not None and reading.startswith("no crossing"):
+            reading = reading.partition(" at c = ")[0]
+        widths[*contest[:3], reading].append(contest.width)
+    rows = [
+        [a, b, nodes, ", ".join(str(w) for w in its if w is not None) or "any", reading]
+        for (a, b, nodes, reading), its in widths.items()
+    ]
+    caption = "Where the median time ratio crosses 1, at each size and width."
+    return Table("findings", caption, ["engine", "against", "nodes", "width", "finding"], rows)
 
 
 def _details(found: Sequence[Contest]) -> Table:
@@ -106,92 +163,55 @@ def _details(found: Sequence[Contest]) -> Table:
         known = [*contest[:3], int(levels[0]), int(levels[-1]), len(crossings)]
         for lead, crossing in enumerate(crossings):
             leaders = _leader(contest, lead), _leader(contest, lead + 1)
-            rows.append([*known, *map(number, crossing), *leaders])
+            rows.append([*known, *map(number, crossing), *leaders, contest.width])
         if not crossings:
             leader = _leader(contest, 0) if contest.race.leads else None
-            rows.append([*known, None, None, None, leader, leader])
+            rows.append([*known, None, None, None, leader, leader, contest.width])
     header = "engine against nodes least_c most_c crossings c low high faster_below faster_above"
-    return Table("break-even", "The same, a row for each crossing.", header.split(), rows, True)
+    caption = "The same, a row for each crossing."
+    return Table("break-even", caption, [*header.split(), "width"], rows, True)
 
 
-def _given_up(sweeps: Mapping[int, Timings]) -> Iterator[str]:
+def _given_up(lanes: Lanes) -> Iterator[str]:
+    last: dict[str, list[int]] = defaultdict(list)
+    for lane in lanes.values():
+        for engine, times in lane.seconds.items():
+            if times.isna().any() and times.notna().any():
+                last[str(engine)].append(lane.trees["c"][times.notna()].max())
     stops = [
-        f"{engine} after c = {sweep.trees['c'][times.notna()].max()} at {nodes} nodes"
-        for nodes, sweep in sweeps.items()
-        for engine, times in sweep.seconds.items()
-        if times.isna().any() and times.notna().any()
+        f"{engine} after c = {' to '.join(map(str, sorted({min(its), max(its)})))}"
+        for engine, its in last.items()
     ]
     if stops:
         yield f"Not run further, once every run hit a limit: {'; '.join(stops)}."
 
 
-def _growth(sweeps: Mapping[int, Timings]) -> Table:
+def _growth(lanes: Lanes) -> Table:
     rows = []
-    for engine in next(iter(sweeps.values())).seconds:
-        for nodes, sweep in sweeps.items():
-            c, times = sweep.trees["c"].to_numpy(float), sweep.seconds[str(engine)].to_numpy(float)
-            if slope := log_slope(c, times, sweep.limit, upper_half=True):
+    for engine in map(str, next(iter(lanes.values())).seconds):
+        for (nodes, width), lane in lanes.items():
+            c, times = lane.trees["c"].to_numpy(float), lane.seconds[engine].to_numpy(float)
+            if slope := log_slope(c, times, lane.limit, upper_half=True):
                 factors = (number(math.exp(part), ".2f") for part in slope[:3])
-                fitted = f"{slope.start:g} to {slope.end:g}"
-                rows.append([str(engine), nodes, *factors, _BOUNDS.get(str(engine)), fitted])
+                bound, fitted = (
+                    _BOUNDS.get(engine.partition("@")[0]),
+                    f"{slope.start:g} to {slope.end:g}",
+                )
+                rows.append([engine, nodes, *factors, bound, fitted, width])
     caption = "The factor by which the median time grows for each unit of c, and its proven bound."
-    return Table(
-        "growth", caption, ["engine", "nodes", "factor", "low", "high", "bound", "c"], rows
-    )
+    header = ["engine", "nodes", "factor", "low", "high", "bound", "c", "width"]
+    return Table("growth", caption, header, rows, detail=any(width for _, width in lanes))
 
 
 def _predictors(sweeps: Sequence[Timings], engines: Sequence[str]) -> Table:
     rows = []
     for engine in engines:
         taus = {name: rank_agreement(sweeps, engine, name) for name in PREDICTORS}
-        best = max(taus, key=lambda name: taus[name] or 0) if any(taus.values()) else None
+        best = (
+            max(taus, key=lambda name: (taus[name] or 0, name == "c"))
+            if any(taus.values())
+            else None
+        )
         rows.append([engine, *(number(tau, ".2f") for tau in taus.values()), best])
     caption = "What predicts the time at a fixed size: Kendall's tau, from 0, nothing, to 1."
     return Table("predictors", caption, ["engine", *PREDICTORS, "best"], rows)
-
-
-def _real_trees(real: Timings, found: Sequence[Contest]) -> list[str | Table]:
-    if real.trees.empty:
-        return ["None were given. Name model files to see whether they fall where these do."]
-    totals: list[Row] = []
-    rows: list[Row] = []
-    for a, b in dict.fromkeys((contest.a, contest.b) for contest in found):
-        by_size = {its.nodes or 1: its.race for its in found if (its.a, its.b) == (a, b)}
-        both = real.paired(a, b)
-        outcomes: Counter[str] = Counter()
-        facts = both.trees[["name", "nodes", "c"]].to_numpy()
-        for (name, nodes, c), ours, theirs in zip(
-            facts, both.seconds[a], both.seconds[b], strict=True
-        ):
-            nearest = by_size[min(by_size, key=lambda size: abs(np.log(size / nodes)))]
-            forecast = nearest.first_is_faster_at(c)
-            outcome = "as predicted" if forecast == (ours < theirs) else "against"
-            outcome = "undecided" if forecast is None or ours == theirs else outcome
-            outcomes[outcome] += 1
-            outcomes["beyond"] += not nearest.levels[0] <= c <= nearest.levels[-1]
-            predicted = None if forecast is None else a if forecast else b
-            shown = seconds(ours, real.limit), seconds(theirs, real.limit)
-            rows.append([name, int(nodes), int(c), a, b, *shown, predicted, outcome])
-        totals.append(
-            [a, b, *(outcomes[key] for key in ("as predicted", "against", "undecided", "beyond"))]
-        )
-    caption = (
-        "Whether the faster engine on each real tree is the one that the sweep of the nearest size "
-        "predicts for its c. Undecided: neither answered, or there is no prediction."
-    )
-    header = ["engine", "against", "as predicted", "not", "undecided", "with c beyond the sweep"]
-    each = [
-        "tree",
-        "nodes",
-        "c",
-        "engine",
-        "against",
-        "time",
-        "other's time",
-        "predicted",
-        "outcome",
-    ]
-    return [
-        Table("real-trees", caption, header, totals),
-        Table("real-trees-each", "The same, tree by tree.", each, rows, detail=True),
-    ]

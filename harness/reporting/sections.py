@@ -19,6 +19,7 @@ from .document import Cell, Drawing, Plot, Row, Section, Table, seconds
 from .figures.comparison import cactus_figure, scatter_figure
 from .figures.runtime import runtime_figure
 from .figures.style import looks
+from .figures.work import work_figure
 from .summary import engine_table, problems
 
 _MOST_PAIRS = 10
@@ -44,6 +45,12 @@ def speed(results: Results, frame: pd.DataFrame, times: Timings) -> Section:
             partial(cactus_figure, times, style),
         ),
     ]
+    if runs["work"].notna().any():
+        caption = (
+            "Work against c: terms multiplied, table entries or diagram steps, which no machine "
+            "changes. A median that climbs more slowly than a grey line is inside that bound."
+        )
+        plots.append(Plot("work", caption, partial(work_figure, runs, style)))
     if panels := [("", times, a, b) for a, b in pairs]:
         caption = (
             "Solver time on the same trees. Below the diagonal, the engine on the vertical axis "
@@ -61,7 +68,7 @@ def _pairs(results: Results) -> list[tuple[str, str]]:
 
 
 def who_leads(results: Results, times: Timings) -> Section | None:
-    found = contests({None: times}, _pairs(results))
+    found = contests({(None, None): times}, _pairs(results))
     return Section("Break-even map", [map_plot(found)]) if found else None
 
 

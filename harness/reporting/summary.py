@@ -121,6 +121,11 @@ def verdict(results: Results) -> str:
         text += f" {counts['unchecked']:,} unchecked, with fewer than two independent answers."
     if broken := broken_engines(results):
         text += f" NOT CHECKED: {', '.join(broken)} crashed, and never answered."
+    if results.busy:
+        text += (
+            f" The machine was BUSY: {plural(results.busy, 'run')} had to wait for it, so times "
+            "are bent and no crossing is claimed. Stop other work or lower --jobs, and run again."
+        )
     if not results.finished:
         text += " The study is unfinished."
     if results.invalid:

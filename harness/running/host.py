@@ -27,6 +27,7 @@ from ...engines.progress import listening
 from ...engines.registry import EngineLike, resolve, within_memory
 from ...model.errors import InputError
 from . import processes
+from .contention import with_contention
 from .identity import describe, sources
 from .measure import measure
 from .outcome import Outcome, Progress, Request
@@ -114,7 +115,7 @@ class _Host:
         if request.fresh or outcome.status in ("timeout", "out-of-memory"):
             self.stop_worker(successor=engine)
         self.output.truncate(0)
-        return outcome
+        return with_contention(outcome) if request.timed else outcome
 
     def _warm_up(self, engine: Engine) -> None:
         self.cold = False

@@ -61,6 +61,8 @@ class Outcome:
     calls: int = 0
     yardstick: float | None = None
     """The seconds that a fixed piece of work took right after, which shows the machine's pace."""
+    contention: float | None = None
+    """If wall and CPU time parted: the ratio of the two for a plain loop, right after."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,10 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from functools import partial
 from random import Random
+from typing import Any
 
 from ...model.tree import FaultTree, is_dynamic
 from ..console import Advance, progress
+from ..folders.disturbance import disturbed, standing
 from ..folders.records import Manifest, RunRecord, TreeRecord
 from ..folders.results import JudgedTree, judge_tree
 from ..running.identity import REFEREE
@@ -15,6 +18,8 @@ from .execution import Executor, Task
 # Trees in a row on which an engine must hit a limit, for a sweep to drop it. Fewer would not
 # pass the sign test that establishes the other engine's lead.
 _PATIENCE = 10
+_RETRIES = 2
+_IN_VAIN = 12  # runs that stay disturbed, after which the machine is taken to stay busy
 _AT_A_LIMIT = ("timeout", "out-of-memory")
 
 
@@ -34,8 +39,11 @@ class Agenda:
         for run in stored:
             self.runs[run.tree].append(run)
         self.done = 0
-        # By size and engine: the trees since the last value of c at which it once got through.
-        self.failures: dict[tuple[int | None, str], int] = defaultdict(int)
+        # By size, width and engine: the trees since the last c at which it once got through.
+        self.failures: dict[tuple[object, ...], int] = defaultdict(int)
+
+    def owes_runs(self) -> bool:
+        return any(self._owed(record) for record in self.records if not self._may_give_up(record))
 
     def run_missing(self, executor: Executor, show: bool) -> None:
         total = sum(len(self._owed(record)) for record in self.records)
@@ -43,7 +51,28 @@ class Agenda:
             for stage in self._stages():
                 tasks = [task for record in stage if (task := self._task(record))]
                 self._execute(executor, tasks, advance, referee=False)
+                self._retry(executor, stage)
                 self._count_failures(stage)
+
+    def _retry(self, executor: Executor, stage: Collection[TreeRecord]) -> None:
+        """The runs that a busy machine disturbed."""
+        numbers = {record.number for record in stage}
+        for attempt in range(1, _RETRIES + 1):
+            while True:
+                bent = disturbed([run for runs in self.runs.values() for run in runs])
+                owed = [run for run in bent if run.tree in numbers and run.attempt < attempt]
+                if not owed or sum(run.attempt == attempt for run in bent) >= _IN_VAIN:
+                    break
+                limits = self.manifest.settings.limits
+                tasks = [
+                    Task(run.tree, self.trees[run.tree], ((run.engine, run.repeat),), limits)
+                    for run in owed[:_IN_VAIN]
+                ]
+                executor.execute(tasks, partial(self._keep, attempt=attempt))
+
+    def _keep(self, run: RunRecord, **marks: Any) -> None:
+        self.append(run := replace(run, **marks))
+        self.runs[run.tree].append(run)
 
     def call_referee(self, executor: Executor, show: bool) -> None:
         """Blame needs evidence, so `exact` is asked about each dispute that it has not seen."""
@@ -81,7 +110,7 @@ class Agenda:
         settings = self.manifest.settings
         wanted = owed = self._owed(record)
         if self._may_give_up(record):
-            wanted = [run for run in owed if self.failures[record.nodes, run[0]] < _PATIENCE]
+            wanted = [run for run in owed if self.failures[_lane(record, run[0])] < _PATIENCE]
             self.done += len(owed) - len(wanted)
         if not wanted:
             return None
@@ -92,11 +121,11 @@ class Agenda:
     def _count_failures(self, stage: Collection[TreeRecord]) -> None:
         got_through = set()
         for record in stage:
-            runs = [run for run in self.runs[record.number] if not run.referee]
+            runs = [run for run in standing(self.runs[record.number]) if not run.referee]
             for engine in {run.engine for run in runs}:
-                self.failures[record.nodes, engine] += 1
+                self.failures[_lane(record, engine)] += 1
             got_through |= {
-                (record.nodes, run.engine) for run in runs if run.outcome.status not in _AT_A_LIMIT
+                _lane(record, run.engine) for run in runs if run.outcome.status not in _AT_A_LIMIT
             }
         self.failures.update(dict.fromkeys(got_through, 0))
 
@@ -104,13 +133,15 @@ class Agenda:
         self, executor: Executor, tasks: list[Task], advance: Advance, referee: bool
     ) -> None:
         def deliver(run: RunRecord) -> None:
-            run = replace(run, referee=referee)
-            self.append(run)
-            self.runs[run.tree].append(run)
+            self._keep(run, referee=referee)
             self.done += 1
             advance(self.done)
 
         executor.execute(tasks, deliver)
+
+
+def _lane(record: TreeRecord, engine: str) -> tuple[object, ...]:
+    return record.nodes, record.asked_width, engine
 
 
 def _needs_referee(tree: JudgedTree) -> bool:

@@ -99,7 +99,8 @@ def _run_missing(
             warn(f"Resuming {folder}, which has {plural(len(stored), 'run')}.")
         trees = [case.tree for case in plan.cases]
         agenda = Agenda(manifest, store.read_trees(folder), trees, stored, append)
-        agenda.run_missing(executor, show)
+        if not (folder / store.FINISHED).exists() or agenda.owes_runs():
+            agenda.run_missing(executor, show)
         agenda.call_referee(executor, show)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ...engines.registry import EngineLike
 from ...generators.gate_sets import gate_set
+from ...generators.scram_style import ScramKnobs
 from ...model.errors import InputError
 from ...model.formats.text import PathLike
 from ...model.gates import CONSTANT_KINDS, DYNAMIC_KINDS
@@ -11,13 +12,20 @@ from ...model.tree import is_dynamic
 from ..comparator import DEFAULT_TOLERANCE
 from ..folders.records import Settings
 from ..folders.results import Results
-from ..inputs.cases import Case, dynamic_cases, file_cases, generated_cases, system_cases
+from ..inputs.cases import (
+    Case,
+    dynamic_cases,
+    file_cases,
+    generated_cases,
+    styled_cases,
+    system_cases,
+)
 from ..inputs.files import Reading, as_paths
 from ..inputs.study_file import accepts_study_file
 from ..running.outcome import parse_memory
 from .conduct import Plan, conduct
 
-DEFAULT_ENGINES = ("sfpa", "pyeda", "inclusion-exclusion", "monte-carlo", "exact")
+DEFAULT_ENGINES = ("sfpa", "pyeda", "bdd", "inclusion-exclusion", "monte-carlo", "exact")
 DYNAMIC_ENGINES = ("markov", "algebraic", "monte-carlo")
 DEFAULT_COUNT = 150
 _COUNT_A_FAMILY = 10
@@ -33,6 +41,9 @@ def run(
     nodes: int | None = None,
     multiparent: int | None = None,
     c: Sequence[int] = (),
+    width: int | Sequence[int] = (),
+    like: PathLike | Iterable[PathLike] = (),
+    scram: ScramKnobs | Iterable[ScramKnobs] = (),
     families: Sequence[str] = (),
     gates: str | None = None,
     rules: str | None = None,
@@ -59,8 +70,18 @@ def run(
         timeout, parse_memory(memory), repeat, seed, tolerance, precision, strict, jobs
     )
     paths = as_paths(files)
-    if paths or families:
-        _refuse("random trees", nodes=nodes, multiparent=multiparent, c=c or None, gates=gates)
+    widths = [width] if isinstance(width, int) else width
+    styled = bool(like) or scram != ()
+    if paths or families or styled:
+        shape = {
+            "nodes": nodes,
+            "multiparent": multiparent,
+            "c": c or None,
+            "width": widths or None,
+        }
+        _refuse("random trees", **shape, gates=gates)
+    if styled and (paths or families):
+        raise InputError("--like and --scram make trees, so they cannot go with files or --family")
     if not paths:
         _refuse("files", time=time, top=top, expected=expected)
     if count is not None and count < 1:
@@ -68,11 +89,15 @@ def run(
     if paths:
         _refuse("generated trees", count=count, family=families or None)
         cases = file_cases(paths, Reading(top, time, rules, includes_from), expected)
+    elif styled:
+        cases = styled_cases(like, scram, seed, _COUNT_A_FAMILY, count)
     elif families:
         families = [families] if isinstance(families, str) else families
         cases = system_cases(families, count or _COUNT_A_FAMILY * len(families), seed)
     else:
-        cases = _random_cases(count or DEFAULT_COUNT, seed, nodes, multiparent, c, gates, rules)
+        cases = _random_cases(
+            count or DEFAULT_COUNT, seed, nodes, multiparent, c, widths, gates, rules
+        )
     listed = list(cases)
     if engines is None:
         dynamic = {is_dynamic(case.tree) for case in listed if case.tree}
@@ -88,15 +113,16 @@ def _random_cases(
     nodes: int | None,
     multiparent: int | None,
     c: Sequence[int],
+    widths: Sequence[int],
     gates: str | None,
     rules: str | None,
 ) -> Iterator[Case]:
     if gates is None:
-        return generated_cases(count, seed, nodes, multiparent, c)
+        return generated_cases(count, seed, nodes, multiparent, c, widths)
     weights = {kind: 1.0 for kind in gate_set(gates) if kind not in CONSTANT_KINDS}
     if DYNAMIC_KINDS.isdisjoint(weights):
-        return generated_cases(count, seed, nodes, multiparent, c, weights=weights)
-    _refuse("static trees", c=c or None)
+        return generated_cases(count, seed, nodes, multiparent, c, widths, weights=weights)
+    _refuse("static trees", c=c or None, width=widths or None)
     return dynamic_cases(count, seed, nodes, multiparent, weights=weights, rules=rules or "storm")
 
 

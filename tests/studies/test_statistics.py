@@ -41,11 +41,6 @@ def test_swapping_the_engines_swaps_the_leads_and_keeps_the_crossing():
     forth, back = raced(times), raced(times, "ba")
     assert [lead.first_is_faster for lead in forth.leads + back.leads] == [True, False, False, True]
     assert forth.crossings[0].c == pytest.approx(back.crossings[0].c)
-    assert [forth.first_is_faster_at(c) for c in (2, forth.crossings[0].c, 99)] == [
-        True,
-        None,
-        False,
-    ]
 
 
 def test_a_wall_of_timeouts_leaves_the_whole_gap_open():

@@ -7,6 +7,13 @@ TIMEOUT = 60.0
 SET_1, SET_2, SCALING = "set 1", "set 2", "scaling"
 MEANS = {SET_1: (89.3, 10.3), SET_2: (123.8, 4.1)}  # nodes, and multiparent nodes
 
+# The paper timed Python against C++. These pairs have one language, and the same preprocessing.
+LIKE_FOR_LIKE = (
+    ("sfpa-compiled", "bdd@simplify=false"),
+    ("sfpa-compiled@simplify=true", "bdd"),
+    ("sfpa", "pyeda"),
+)
+
 # Seconds: least, median and most; then the number of timeouts.
 TABLE_1 = {
     SET_1: {"SFPA": (0.60, 3.51, math.inf, 3), "Storm": (0.89, 1.81, 7.91, 0)},

@@ -15,14 +15,16 @@ from ...reporting.document import Plot, Row, Section, Table, seconds
 from ...reporting.figures.comparison import scatter_figure
 from ...reporting.figures.style import looks
 from . import published
-from .published import SCALING, SET_1, SET_2
+from .published import LIKE_FOR_LIKE, SCALING, SET_1, SET_2
 
 _NEARLY_LINEAR = 1.15
 _DIFFERENCES = (
-    "The paper's trees are not available. These are generated to its mean counts, with a spread "
-    "that we chose, so their c is not the paper's.",
-    "The paper timed Storm's BDD mode, which stormpy does not expose. A compiled BDD with modules "
-    "and SCRAM stand in for it, and sfpa is our implementation, on another machine.",
+    "The paper's trees were made by SCRAM's generator, and its first set is published with "
+    "Basgöze et al.'s BDDs Strike Back. These are made by the same method, with knobs that give "
+    "the paper's mean counts and a spread that we chose.",
+    "The paper timed SFPA in Python against Storm's BDD mode in C++, which stormpy does not "
+    "expose. Here each claim is judged like for like: in one language, with the same "
+    "preprocessing. Python against a compiled BDD, as in the paper, stands beside that.",
     "The paper's least time is 0.3 s, which suggests that start-up weighs in its figures, so both "
     "clocks are given. On small trees, whole-process times mostly compare start-up costs.",
 )
@@ -30,35 +32,38 @@ _DIFFERENCES = (
 
 class _Clock(NamedTuple):
     name: str
-    times: Timings  # with a column for sfpa, and one for each baseline
+    times: Timings
+    pairs: list[tuple[str, str]]
 
     def on(self, group: str) -> Timings:
         return self.times.where(self.times.trees["name"].str.startswith(group))
 
 
 def reading(results: Results) -> list[Section]:
-    baselines = [baseline for _, baseline in results.manifest.pairs]
+    pairs = list(results.manifest.pairs)
+    unlike = [pair for pair in pairs if pair not in LIKE_FOR_LIKE]
     whole = timings(results, solver_only=False)
-    whole = whole._replace(
-        seconds=whole.seconds.assign(
-            **{e: whole.seconds.get(f"process:{e}", whole.seconds[e]) for e in ["sfpa", *baselines]}
-        )
-    )
-    clocks = [_Clock("solver only", timings(results)), _Clock("whole process", whole)]
+    in_processes = {e: whole.seconds.get(f"process:{e}", whole.seconds[e]) for e in results.engines}
+    whole = whole._replace(seconds=whole.seconds.assign(**in_processes))
+    clocks = [
+        _Clock("solver only", timings(results), pairs),
+        _Clock("whole process", whole, unlike),
+    ]
     panels = [
-        (f"{group}, {clock.name}", clock.on(group), "sfpa", baseline)
+        (f"{group}, {clock.name}", clock.on(group), *pair)
         for clock in clocks
+        for pair in clock.pairs
         for group in (SET_1, SET_2)
-        for baseline in baselines
     ]
     caption = "Figure 6, measured. Below the diagonal, SFPA is faster."
     figure = Plot(
         "figure-6", caption, partial(scatter_figure, panels, looks(results.engines)), True
     )
+    claims = "No claim on speed is judged, since the machine was busy."
     return [
         Section("What differs from the paper", [*_DIFFERENCES, _sets(clocks[0])]),
-        Section("The paper's claims", [_claims(clocks, baselines)]),
-        Section("Table 1 and Figure 6", [_table_1(clocks, baselines), figure]),
+        Section("The paper's claims", [claims if results.busy else _claims(clocks)]),
+        Section("Table 1 and Figure 6", [_table_1(clocks), figure]),
     ]
 
 
@@ -73,14 +78,14 @@ def _sets(clock: _Clock) -> Table:
     return Table("sets", "The two sets, by their means.", header, rows)
 
 
-def _table_1(clocks: list[_Clock], baselines: list[str]) -> Table:
+def _table_1(clocks: list[_Clock]) -> Table:
     rows: list[Row] = []
     for group, printed in published.TABLE_1.items():
         for engine, (*figures, timeouts) in printed.items():
             cells = (seconds(figure, published.TIMEOUT) for figure in figures)
             rows.append([group, "published", engine, *cells, timeouts])
         for clock in clocks:
-            for engine in ["sfpa", *baselines]:
+            for engine in dict.fromkeys(name for pair in clock.pairs for name in pair):
                 times = clock.on(group).seconds[engine].dropna()
                 summary = (times.min(), times.median(), times.max())
                 cells = (seconds(figure, clock.times.limit) for figure in summary)
@@ -89,29 +94,39 @@ def _table_1(clocks: list[_Clock], baselines: list[str]) -> Table:
     return Table("table-1", "Table 1, published and measured.", header, rows)
 
 
-def _claims(clocks: list[_Clock], baselines: list[str]) -> Table:
+def _claims(clocks: list[_Clock]) -> Table:
     rows = [
-        [claim, baseline, clock.name, *judged]
+        [claim, *pair, clock.name, "yes" if pair in LIKE_FOR_LIKE else "no", *judged]
         for clock in clocks
-        for baseline in baselines
-        for claim, *judged in _comparisons(clock, baseline)
+        for pair in clock.pairs
+        for claim, *judged in _comparisons(clock, *pair)
     ]
-    rows.sort(key=lambda row: row[0], reverse=True)
+    rows.sort(key=lambda row: (row[0], row[4]), reverse=True)
+    rows += [row for engine in ("sfpa-compiled", "sfpa") for row in _linearity(clocks[0], engine)]
     caption = (
         "With 95 % intervals. A claim holds if the interval reaches the published figure or lies "
         "beyond it; it holds in direction if the same engine wins, by less. "
         f"Linear means an exponent below {_NEARLY_LINEAR}."
     )
-    header = ["claim", "stand-in", "clock", "published", "measured", "here it"]
-    return Table("claims", caption, header, [*rows, *_linearity(clocks[0])])
+    header = [
+        "claim",
+        "SFPA",
+        "stand-in",
+        "clock",
+        "like for like",
+        "published",
+        "measured",
+        "here it",
+    ]
+    return Table("claims", caption, header, rows)
 
 
-def _comparisons(clock: _Clock, baseline: str) -> Iterator[list[str]]:
-    first, second = (clock.on(group).paired("sfpa", baseline) for group in (SET_1, SET_2))
+def _comparisons(clock: _Clock, sfpa: str, baseline: str) -> Iterator[list[str]]:
+    first, second = (clock.on(group).paired(sfpa, baseline) for group in (SET_1, SET_2))
     if first.trees.empty or second.trees.empty:
         return
-    bdd_wins = first.log_ratios("sfpa", baseline)[0] > 0
-    least, most = second.log_ratios("sfpa", baseline)
+    bdd_wins = first.log_ratios(sfpa, baseline)[0] > 0
+    least, most = second.log_ratios(sfpa, baseline)
     yield ["The BDD is faster on set 1", *_share(bdd_wins.tolist(), published.BDD_WINS_SET_1)]
     yield ["SFPA is faster on set 2", *_share((most < 0).tolist(), published.SFPA_WINS_SET_2)]
     yield ["Mean time ratio on set 2", *_mean_ratio(np.exp(least), np.exp(most))]
@@ -143,12 +158,23 @@ def _percent(value: float, *interval: float) -> str:
     return f"{100 * value:.0f} %{within}"
 
 
-def _linearity(clock: _Clock) -> Iterator[list[str]]:
+def _linearity(clock: _Clock, engine: str) -> Iterator[list[str]]:
     times = clock.on(SCALING)
-    nodes, own = times.trees["nodes"].to_numpy(float), times.seconds["sfpa"].to_numpy(float)
+    if engine not in times.seconds:
+        return
+    nodes, own = times.trees["nodes"].to_numpy(float), times.seconds[engine].to_numpy(float)
     if slope := log_slope(np.log(nodes), own, times.limit, upper_half=False):
         least, most = np.exp([slope.start, slope.end])
         span = f"c = {times.trees['c'].max()}, {least:,.0f} to {most:,.0f} nodes"
         verdict = _verdict(slope.low <= _NEARLY_LINEAR, slope.high <= _NEARLY_LINEAR, False)
         measured = f"exponent {slope.value:.2f} ({slope.low:.2f} to {slope.high:.2f})"
-        yield ["Linear time at bounded c", span, clock.name, "exponent 1", measured, verdict]
+        yield [
+            "Linear time at bounded c",
+            engine,
+            span,
+            clock.name,
+            "yes",
+            "exponent 1",
+            measured,
+            verdict,
+        ]

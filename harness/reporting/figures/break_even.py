@@ -1,11 +1,13 @@
 """Time ratios against c: as curves with their crossings, and as a map."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
@@ -23,35 +25,54 @@ class Contest(NamedTuple):
     b: str
     nodes: int | None
     race: Race
+    width: int | None = None
 
 
-def ratio_figure(contests: Sequence[Contest], looks: Mapping[str, Look]) -> Figure:
-    """A column for each baseline, and a row for each size."""
-    baselines = list(dict.fromkeys(contest.b for contest in contests))
-    sizes = sorted({contest.nodes or 0 for contest in contests})
-    figure = Figure(
-        figsize=(max(6, 3.4 * len(baselines)), 1 + 2.4 * len(sizes)), layout="constrained"
-    )
-    grid = figure.subplots(len(sizes), len(baselines), sharex=True, sharey=True, squeeze=False)
+def ratio_figure(contests: Sequence[Contest]) -> Figure:
+    """A panel for each pair, with a line for each width, or else for each size."""
+    pairs = list(dict.fromkeys(contest[:2] for contest in contests))
+    lines = sorted({(contest.width or 0, contest.nodes or 0) for contest in contests})
+    figure, panels = pair_panels(pairs, "complexity parameter c", "median time ratio")
+    shades = mpl.colormaps["viridis"](np.linspace(0, 0.88, len(lines)))
+    looks = {
+        (width, nodes): Look(
+            f"width {width}" if width else f"{nodes} nodes" if nodes else "other trees",
+            to_hex(shade),
+            "o",
+        )
+        for (width, nodes), shade in zip(lines, shades, strict=True)
+    }
     for contest in contests:
-        axes = grid[sizes.index(contest.nodes or 0), baselines.index(contest.b)]
-        _draw_race(axes, contest.race, looks[contest.a])
-        title = f"against {looks[contest.b].label}, {contest.nodes} nodes"
-        axes.set_title(title, loc="left", fontsize="medium")
-    for axes in grid.flat:
+        _draw_race(panels[contest[:2]], contest.race, looks[contest.width or 0, contest.nodes or 0])
+    for axes in panels.values():
         axes.axhline(1, color="black", linewidth=0.9)
         axes.set(yscale="log", ylim=(10.0**-_DECADES / 2, 2 * 10.0**_DECADES))
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         log_ticks(axes.yaxis)
-    figure.supxlabel("complexity parameter c", fontsize="medium")
-    figure.supylabel("median time ratio; below 1 is faster", fontsize="medium")
-    ours = [looks[name] for name in dict.fromkeys(contest.a for contest in contests)]
-    handles = [Line2D([], [], color=look.colour, marker=look.marker) for look in ours]
-    figure.legend(handles, [look.label for look in ours], loc="outside upper center", ncols=4)
+    handles = [Line2D([], [], color=look.colour, marker=look.marker) for look in looks.values()]
+    labels = [look.label for look in looks.values()]
+    figure.legend(handles, labels, loc="outside upper center", ncols=min(len(labels), 6))
     return figure
 
 
-def _best_known(race: Race) -> Floats:
+def pair_panels(
+    pairs: Sequence[tuple[str, str]], across: str, up: str
+) -> tuple[Figure, dict[tuple[str, str], Axes]]:
+    columns = min(len(pairs), 3)
+    rows = math.ceil(len(pairs) / columns)
+    figure = Figure(figsize=(max(6.5, 3.7 * columns), 1 + 2.9 * rows), layout="constrained")
+    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
+    for axes, (a, b) in zip(grid, pairs, strict=False):
+        axes.set_title(f"{label_for(a)}\nagainst {label_for(b)}", loc="left", fontsize="medium")
+        axes.tick_params(labelbottom=True)
+    for axes in grid[len(pairs) :]:
+        axes.remove()
+    figure.supxlabel(across, fontsize="medium")
+    figure.supylabel(up, fontsize="medium")
+    return figure, dict(zip(pairs, grid, strict=False))
+
+
+def best_known(race: Race) -> Floats:
     """The median log ratio, or its finite bound, or NaN if that does not say who is faster."""
     least = np.where(
         np.isfinite(race.least), race.least, np.where(race.most < 0, race.most, np.nan)
@@ -63,9 +84,9 @@ def _best_known(race: Race) -> Floats:
 
 def _draw_race(axes: Axes, race: Race, look: Look) -> None:
     edge = _DECADES * math.log(10)
-    ratios = np.exp(np.clip(_best_known(race), -edge, edge))
+    ratios = np.exp(np.clip(best_known(race), -edge, edge))
     low, high = (np.exp(np.clip(side, -2 * edge, 2 * edge)) for side in race.band)
-    measured = np.isfinite(race.least) & np.isfinite(race.most) & (abs(_best_known(race)) < edge)
+    measured = np.isfinite(race.least) & np.isfinite(race.most) & (abs(best_known(race)) < edge)
     axes.fill_between(race.levels, low, high, measured, color=look.colour, alpha=0.18, linewidth=0)
     axes.plot(race.levels, ratios, color=look.colour, linewidth=1.3)
     axes.plot(race.levels[measured], ratios[measured], look.marker, color=look.colour, ms=3.5)
@@ -81,8 +102,8 @@ def map_figure(contests: Sequence[Contest]) -> Figure:
     cells = np.full((len(contests), len(levels)), np.nan)
     figure = Figure(figsize=(10, 1.6 + 0.25 * len(contests)), layout="constrained")
     axes = figure.subplots()
-    for row, (_, _, _, race) in enumerate(contests):
-        places, known = np.searchsorted(levels, race.levels), _best_known(race)
+    for row, race in enumerate(contest.race for contest in contests):
+        places, known = np.searchsorted(levels, race.levels), best_known(race)
         cells[row, places] = known / math.log(10)
         bounds = places[np.isinf(race.most - race.least) & ~np.isnan(known)]
         axes.plot(bounds, [row] * len(bounds), "o", color="white", mec="black", ms=3.5, mew=0.5)
@@ -92,7 +113,7 @@ def map_figure(contests: Sequence[Contest]) -> Figure:
     axes.set_xticks(range(0, len(levels), step), [f"{level:g}" for level in levels[::step]])
     names = [
         f"{label_for(a)} / {label_for(b)}" + (f", {nodes} nodes" if nodes else "")
-        for a, b, nodes, _ in contests
+        for a, b, nodes, *_ in contests
     ]
     axes.set_yticks(range(len(contests)), names, fontsize="small")
     axes.set(xlabel="complexity parameter c", ylim=(len(contests) - 0.5, -0.5))

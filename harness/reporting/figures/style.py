@@ -15,7 +15,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from ...console import duration, printable
 
-# Okabe and Ito's palette without its yellow, then two of Tol's: all safe for colour-blind readers.
+# Okabe and Ito's palette without its yellow, then four of Tol's: all safe for colour-blind readers.
 _COLOURS = (
     "#0072b2",
     "#d55e00",
@@ -26,8 +26,10 @@ _COLOURS = (
     "#e69f00",
     "#882255",
     "#332288",
+    "#999933",
+    "#44aa99",
 )
-_MARKERS = "osDPXphd*"
+_MARKERS = "osDPXphd*v>"
 _USUAL = (
     "sfpa",
     "pyeda",
@@ -38,6 +40,8 @@ _USUAL = (
     "cudd",
     "elimination",
     "scram",
+    "bdd",
+    "sfpa-compiled",
 )
 GREY = "#777777"
 MANY_POINTS = 1500  # above this, points are drawn as pixels, to keep vector files small

@@ -1,0 +1,147 @@
+"""Gate kinds and probabilities for a tree's bare shape."""
+
+import math
+import operator
+from collections.abc import Mapping
+from functools import reduce
+from random import Random
+
+from ..model.gates import Gate
+from ..model.tree import FaultTree
+from .skeleton import smallest_size
+
+KINDS = ("and", "or", "atleast", "not", "xor")
+
+_WITNESSES = 128
+_ALL_TRUE = (1 << _WITNESSES) - 1
+_HIGHEST = 0.9
+
+
+def negation_count(
+    nodes: int, loads: list[int], inputs: float, weights: Mapping[str, float]
+) -> int:
+    negated = weights.get("not", 0) / sum(weights.values())
+    return min(round(negated * nodes / inputs), nodes - smallest_size(loads))
+
+
+def negated_edges(rng: Random, children: list[list[int]], count: int) -> set[tuple[int, int]]:
+    edges = [(gate, place) for gate, row in enumerate(children) for place in range(len(row))]
+    return set(rng.sample(edges, min(count, len(edges))))
+
+
+def drawn_probability(rng: Random, low: float, high: float) -> float:
+    drawn = low * (high / low) ** rng.random()
+    # Rounding also hides the last-bit differences between platforms' powers.
+    return min(max(float(f"{drawn:.4g}"), low), high)
+
+
+def node_names(children: list[list[int]]) -> list[str]:
+    return [
+        "top",
+        *(f"g{node}" if row else f"e{node}" for node, row in enumerate(children) if node),
+    ]
+
+
+class Labels:
+    """Gives a skeleton its kinds and probabilities, bottom-up.
+
+    Left to chance, gates drift to 0 or 1 and mask all that is below them. So an AND or OR turns
+    into the other when its rough probability would leave a band, or when it is constant on a
+    set of sample assignments, the witnesses.
+    """
+
+    def __init__(
+        self, rng: Random, weights: Mapping[str, float], probabilities: tuple[float, float]
+    ) -> None:
+        self.rng = rng
+        self.weights = {kind: weights[kind] for kind in KINDS if weights.get(kind)}
+        self.low, self.high = probabilities
+        self.gates: dict[str, Gate] = {}
+        self.events: dict[str, float] = {}
+        self.rough: dict[str, float] = {}
+        self.witnesses: dict[str, int] = {}
+
+    def apply(
+        self,
+        children: list[list[int]],
+        negated: set[tuple[int, int]],
+        fixed: Mapping[int, str] | None = None,
+    ) -> FaultTree:
+        names = node_names(children)
+        special = self._special_kinds(children) | dict(fixed or {})
+        for node in reversed(range(len(children))):
+            inputs = [names[child] for child in children[node]]
+            for place, name in enumerate(inputs):
+                if (node, place) in negated:
+                    inputs[place] = f"not{node}_{place}"
+                    self._add(inputs[place], Gate("not", [name]))
+            self.rng.shuffle(inputs)
+            if inputs:
+                self._add_gate(names[node], inputs, special.get(node))
+            else:
+                self._add_event(names[node])
+        return FaultTree("top", self.gates, self.events)
+
+    def varies(self, name: str) -> bool:
+        return 0 < self.witnesses[name] < _ALL_TRUE
+
+    def _special_kinds(self, children: list[list[int]]) -> dict[int, str]:
+        """XOR goes to gates with two inputs and k-of-n to wider ones, which every tool reads."""
+        gates = [node for node, row in enumerate(children) if row]
+        total = sum(weight for kind, weight in self.weights.items() if kind != "not")
+        special = {}
+        for kind in ("xor", "atleast"):
+            fitting = [gate for gate in gates if (len(children[gate]) == 2) == (kind == "xor")]
+            wanted = math.floor(len(gates) * self.weights.get(kind, 0) / total + self.rng.random())
+            special.update(dict.fromkeys(self.rng.sample(fitting, min(wanted, len(fitting))), kind))
+        return special
+
+    def _add_event(self, name: str) -> None:
+        self.rough[name] = self.events[name] = drawn_probability(self.rng, self.low, self.high)
+        # In the first two witnesses all events work and all fail, so a coherent gate varies.
+        self.witnesses[name] = self.rng.getrandbits(_WITNESSES) & ~1 | 2
+
+    def _add_gate(self, name: str, inputs: list[str], kind: str | None) -> None:
+        plain: list[str] = [kind for kind in ("and", "or") if kind in self.weights]
+        is_free = kind is None
+        if kind is None:
+            choices = plain or [kind for kind in self.weights if kind != "not"]
+            kind = self.rng.choices(choices, [self.weights[choice] for choice in choices])[0]
+        k = self.rng.randint(2, max(2, len(inputs) - 1)) if kind == "atleast" else None
+        self._add(name, Gate(kind, inputs, k))
+        if is_free and len(plain) == 2 and (strain := self._strain(name)):
+            self._add(name, Gate("or" if kind == "and" else "and", inputs))
+            if self._strain(name) > strain:
+                self._add(name, Gate(kind, inputs))
+
+    def _strain(self, name: str) -> float:
+        """How far outside the band a gate is, as a factor; 0 inside it."""
+        p = self.rough[name]
+        if not self.varies(name) or not 0 < p < 1:
+            return math.inf
+        factor = max(self.low**2 / p, (1 - max(_HIGHEST, self.high)) / (1 - p))
+        return factor if factor > 1 else 0.0
+
+    def _add(self, name: str, gate: Gate) -> None:
+        rough = [self.rough[child] for child in gate.inputs]
+        bits = [self.witnesses[child] for child in gate.inputs]
+        if gate.kind == "not":
+            p, seen = 1 - rough[0], bits[0] ^ _ALL_TRUE
+        elif gate.kind == "and":
+            p, seen = math.prod(rough), reduce(operator.and_, bits)
+        elif gate.kind == "or":
+            p, seen = reduce(lambda a, b: a + b - a * b, rough), reduce(operator.or_, bits)
+        elif gate.kind == "xor":
+            p, seen = reduce(lambda a, b: a + b - 2 * a * b, rough), reduce(operator.xor, bits)
+        else:
+            p, seen = _at_least(gate.k or 0, rough, bits)
+        self.gates[name], self.rough[name], self.witnesses[name] = gate, p, seen
+
+
+def _at_least(k: int, rough: list[float], bits: list[int]) -> tuple[float, int]:
+    chance, seen = [1.0] + [0.0] * k, [_ALL_TRUE] + [0] * k
+    for p, x in zip(rough, bits, strict=True):
+        for j in range(k, 0, -1):
+            chance[j] += p * (chance[j - 1] - chance[j])
+            seen[j] |= x & seen[j - 1]
+    return chance[k], seen[k]

@@ -1,0 +1,196 @@
+"""Random trees of a chosen width, whose sharing survives simplification.
+
+A true tree is labelled first. Its shared nodes then get their further parents by a long list of
+small changes, the *threads*, that lead from a tidy tree to a tangled one: first all to one gate;
+then each to the place that faces it in another branch; then further and further from there; then
+to more and more gates. Bisection finds how many of the changes give the width that is wanted.
+
+All the parents of a shared node are of one kind, and each keeps an input of its own. So with the
+nodes under ORs working and those under ANDs failed, a true tree is left, and every event matters.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from random import Random
+from typing import NamedTuple
+
+from ..model.errors import InputError
+from ..model.gates import DYNAMIC_KINDS, Gate
+from ..model.tree import FaultTree
+from .labels import Labels, drawn_probability, negated_edges, negation_count, node_names
+from .measures import width_of
+from .skeleton import Block, Knobs, block_loads, grow_skeleton
+
+ANY_SEED = -1  # every seed falls back on this one's shapes, so what it can reach, all can
+_TRIES = 6
+_STRAYS = (0.0, 0.05, 0.15, 0.5)  # from the facing place, as a share of all places
+_MOST_PARENTS = 12
+_FIRST_STEP = 8
+
+
+class Recipe(NamedTuple):
+    nodes: int
+    multiparent: int
+    c: int | None
+    inputs: float
+    weights: Mapping[str, float]
+    shared_gates: float
+    probabilities: tuple[float, float]
+    depth: float | None
+
+
+class ImpossibleWidthError(InputError):
+    pass
+
+
+def woven_tree(recipe: Recipe, width: int, seed: int) -> FaultTree:
+    if any(recipe.weights.get(kind) for kind in DYNAMIC_KINDS):
+        raise InputError("a width can only be asked of static trees")
+    for source in dict.fromkeys((seed, ANY_SEED)):
+        near = None
+        for loom in _looms(recipe, source):
+            found, tree = loom.nearest(width)
+            if found == width or (abs(found - width) == 1 and width >= 0 and near is None):
+                near = tree
+            if found == width:
+                break
+        if near:
+            return _balanced(near, recipe, Random(f"woven {seed}"))
+    seen: list[int] = []
+    for loom in _looms(recipe, ANY_SEED):
+        loom.nearest(recipe.nodes)
+        seen += loom.widths.values()
+    counts = f"{recipe.nodes} nodes, {recipe.multiparent} multiparent"
+    counts += "" if recipe.c is None else f" and c = {recipe.c}"
+    raise ImpossibleWidthError(
+        f"width {width} is out of reach with {counts}: it can be from {min(seen)} to {max(seen)}"
+    )
+
+
+def _looms(recipe: Recipe, seed: int) -> Iterator["_Loom"]:
+    return (_Loom(recipe, Random(f"woven {seed} {attempt}")) for attempt in range(_TRIES))
+
+
+def _balanced(tree: FaultTree, recipe: Recipe, rng: Random) -> FaultTree:
+    """The likeliest events go under the widest ANDs, and the least likely under the widest ORs,
+    where they mask the other inputs least.
+    """
+    pull = {event: rng.uniform(-2, 2) for event in tree.events}
+    for gate in tree.gates.values():
+        for event in pull.keys() & gate.inputs:
+            pull[event] += {"and": 1, "or": -1}.get(gate.kind, 0) * len(gate.inputs)
+    values = sorted(drawn_probability(rng, *recipe.probabilities) for _ in pull)
+    ranked = sorted(pull, key=pull.__getitem__)
+    return FaultTree(tree.top, tree.gates, dict(zip(ranked, values, strict=True)))
+
+
+class _Thread(NamedTuple):
+    node: int
+    place: int  # among its further parents
+    parent: int
+
+
+class _Loom:
+    def __init__(self, recipe: Recipe, rng: Random) -> None:
+        self.rng = rng
+        loads = block_loads(recipe.nodes, recipe.multiparent, recipe.c)
+        negations = negation_count(recipe.nodes, loads, recipe.inputs, recipe.weights)
+        depth = rng.uniform(0, 0.2) if recipe.depth is None else recipe.depth
+        knobs = Knobs(recipe.inputs, 2, recipe.shared_gates, depth)
+        size = recipe.nodes - negations
+        children, blocks = grow_skeleton(rng, size, loads, True, knobs, shares=False)
+        # Each block's branches are of the other kind than its root, or they would merge into it.
+        fixed: dict[int, str] = {}
+        for block, numbers in blocks if all(map(recipe.weights.get, ("and", "or"))) else ():
+            upper, lower = rng.sample(("and", "or"), 2)
+            branches = [numbers[node] for node in block.children[0] if node < block.gates]
+            fixed |= {numbers[0]: upper, **dict.fromkeys(branches, lower)}
+        labels = Labels(rng, recipe.weights, recipe.probabilities)
+        self.plain = labels.apply(children, negated_edges(rng, children, negations), fixed)
+        self.names = node_names(children)
+        staged = []
+        for (block, numbers), load in zip(blocks, loads, strict=True):
+            kinds = [self.plain.gates[self.names[gate]].kind for gate in numbers[: block.gates]]
+            for node in _shared_nodes(block, kinds, load, rng):
+                for stage, (place, parent) in enumerate(_course(block, kinds, node, rng)):
+                    thread = _Thread(numbers[node], place, numbers[parent])
+                    staged.append((stage, rng.random(), thread))
+        self.threads = [thread for *_, thread in sorted(staged)]
+        self.first = recipe.multiparent  # threads, one for each
+        self.widths: dict[int, int] = {}  # by the number of threads
+
+    def tree(self, count: int) -> FaultTree:
+        parents = {(node, place): parent for node, place, parent in self.threads[:count]}
+        added: dict[str, list[str]] = {}
+        for (node, _), parent in parents.items():
+            added.setdefault(self.names[parent], []).append(self.names[node])
+        gates = dict(self.plain.gates)
+        for name, more in added.items():
+            gates[name] = Gate(gates[name].kind, [*gates[name].inputs, *more], gates[name].k)
+        return FaultTree("top", gates, self.plain.events)
+
+    def nearest(self, width: int) -> tuple[int, FaultTree]:
+        def reaches(count: int) -> bool:
+            self.widths[count] = width_of(self.tree(count))
+            return self.widths[count] >= width
+
+        low = high = self.first
+        step = _FIRST_STEP
+        while not reaches(high) and high < len(self.threads):
+            low, high, step = high, min(high + step, len(self.threads)), 2 * step
+        while high - low > 1 and self.widths[high] > width:
+            middle = (low + high) // 2
+            low, high = (low, middle) if reaches(middle) else (middle, high)
+        best = min(self.widths, key=lambda count: abs(self.widths[count] - width))
+        return self.widths[best], self.tree(best)
+
+
+def _shared_nodes(block: Block, kinds: list[str], load: int, rng: Random) -> list[int]:
+    """As far as can be, each has a gate to face, and every gate keeps an unshared input."""
+    kept = {rng.choice(inputs) for inputs in block.children if inputs}
+    first_of: dict[str, dict[int, int]] = {kind: {} for kind in kinds}  # by kind and branch
+    for gate in range(block.gates - 1, 0, -1):
+        first_of[kinds[gate]][block.branch[gate]] = gate
+
+    def reluctance(node: int) -> tuple[bool, ...]:
+        home = block.parent[node]
+        others = first_of[kinds[home]].items()
+        faces = any(branch != block.branch[node] and gate < node for branch, gate in others)
+        return node == 1, home == 0, not faces, node in kept
+
+    nodes = sorted(
+        rng.sample(range(1, len(block.children)), len(block.children) - 1), key=reluctance
+    )
+    gates = [node for node in nodes if node < block.gates and not any(reluctance(node))]
+    gates = gates[: math.floor(load * block.knobs.shared_gates + rng.random())]
+    nodes.sort(key=lambda node: (*reluctance(node), node not in gates, node < block.gates))
+    return nodes[:load]
+
+
+def _course(block: Block, kinds: list[str], node: int, rng: Random) -> Iterator[tuple[int, int]]:
+    """The changes to one node's further parents: which of them becomes which gate."""
+    spans, home = block.spans, block.parent[node]
+
+    def is_apart(a: int, b: int) -> bool:
+        """Neither is under the other, where one use of the node would absorb the other."""
+        return spans[a][1] <= spans[b][0] or spans[b][1] <= spans[a][0]
+
+    # Edges only lead to higher numbers, so there is no cycle.
+    gates = sorted(set(range(1, min(node, block.gates))) - {home}, key=spans.__getitem__)
+    alike = [gate for gate in gates if kinds[gate] == kinds[home] and is_apart(gate, home)]
+    # A parent in another branch keeps the node live up to the root, which makes c exact.
+    across = (
+        [gate for gate in alike if block.branch[gate] != block.branch[node]]
+        or [gate for gate in gates if block.branch[gate] != block.branch[node]]
+        or [0 if home else 1]
+    )
+    yield 0, min(across)
+    start, end = spans[block.branch[node]]
+    for stray in _STRAYS:
+        facing = (spans[node][0] - start) / (end - start) + rng.uniform(-stray, stray)
+        yield 0, (last := across[math.floor(facing * len(across)) % len(across)])
+    further = [last]
+    for gate in rng.sample(alike, len(alike))[: len(alike) // 2 + 1]:
+        if len(further) + 1 < _MOST_PARENTS and all(is_apart(gate, other) for other in further):
+            yield len(further), gate
+            further.append(gate)

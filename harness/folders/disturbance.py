@@ -1,0 +1,41 @@
+"""Which timings a busy machine bent, and which runs stand once those were tried again."""
+
+from collections.abc import Iterable, Sequence
+from statistics import median
+
+from ..running.contention import PARTED
+from .records import RunRecord
+
+_DRIFTED = 2.0  # times the usual yardstick; a quiet machine's pace wanders by a third
+_FEWEST_PERSISTING = 3
+
+
+def disturbed(runs: Sequence[RunRecord]) -> list[RunRecord]:
+    """Of each planned run's last attempt."""
+    usual = median([run.outcome.yardstick for run in runs if run.outcome.yardstick] or [0])
+    return [
+        run
+        for run in {run.key: run for run in runs if not run.referee}.values()
+        if (run.outcome.contention or 0) > PARTED or (run.outcome.yardstick or 0) > _DRIFTED * usual
+    ]
+
+
+def busy_runs(runs: Sequence[RunRecord]) -> int:
+    """How many are disturbed, if that persisted when they were tried again; otherwise 0."""
+    bent = disturbed(runs)
+    persisting = sum(run.attempt > 0 for run in bent)
+    planned = len({run.key for run in runs})
+    return len(bent) if persisting >= min(_FEWEST_PERSISTING, planned / 10) and persisting else 0
+
+
+def standing(runs: Iterable[RunRecord]) -> list[RunRecord]:
+    """A new attempt replaces a time, but never hides a crash or another answer."""
+    kept: dict[tuple[object, ...], RunRecord] = {}
+    for run in runs:
+        answer = run.outcome.answer
+        kept.pop((run.key, "timeout", None), None)
+        kept[run.key, run.outcome.status, answer and repr(answer.value)] = run
+    answered = {key for key, status, _ in kept if status == "ok"}
+    return [
+        run for (key, status, _), run in kept.items() if status != "timeout" or key not in answered
+    ]
