@@ -13,13 +13,13 @@ from pathlib import Path
 from random import Random
 
 from ftbench.generators import random_tree
-from ftbench.generators.gate_sets import gate_set
 from ftbench.harness.checking.shrinker import shrink
 from ftbench.harness.comparator import Criteria, checks, claim_of, conflict, show
 from ftbench.harness.running.outcome import Limits
 from ftbench.harness.running.runner import Bench
 from ftbench.model import ModelError, load
 from ftbench.model.formats.drawing import as_formulas
+from ftbench.model.gate_sets import gate_set
 
 OTHERS = ("algebraic", "monte-carlo@samples=131072", "storm")
 CRITERIA = Criteria(1e-9, 1e-10, 20)

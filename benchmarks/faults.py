@@ -10,7 +10,6 @@ from statistics import median
 from time import monotonic
 
 from ftbench.generators import random_tree
-from ftbench.generators.gate_sets import gate_set
 from ftbench.generators.portfolio import Probe, Source, kinds_for
 from ftbench.generators.portfolio.sketch import Scope
 from ftbench.generators.random_trees import KINDS
@@ -18,6 +17,7 @@ from ftbench.harness.checking.hunt import Hunt
 from ftbench.harness.checking.trial import Trial
 from ftbench.harness.running.outcome import Limits
 from ftbench.harness.running.runner import Runner
+from ftbench.model.gate_sets import gate_set
 from ftbench.model.gates import DYNAMIC_KINDS
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))

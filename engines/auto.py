@@ -1,14 +1,16 @@
 """The default engine: simplify, then let a diagram and tables compete for each module."""
 
 from contextlib import suppress
+from typing import Any
 
 from ..model.gates import ALL_KINDS
 from ..model.tree import FaultTree, is_dynamic
-from .contract import Answer, Engine, Unsupported, methods_used
-from .core import _native
-from .core.bridge import SIMPLIFIED
+from .contract import USUAL, Answer, Ask, Engine, Unsupported, methods_used
+from .core._native import Solution
+from .core.bridge import SIMPLIFIED, method
 from .exact import exact
-from .tuned.elimination import MAX_COST, planned
+from .tuned.answering import OF_CHANCES, OF_SETS, by_chances, by_sets
+from .tuned.elimination import MAX_COST
 
 
 def auto(
@@ -18,28 +20,34 @@ def auto(
     bdd: bool = True,
     max_cost: float = MAX_COST,
     threads: int = 0,
+    asked: Ask = USUAL,
 ) -> Answer:
     """With `bdd` off, what tables cannot do goes to `exact`."""
+    how = method("either" if bdd else "elimination", True, memory, max_cost, threads)
 
     def static(tree: FaultTree) -> Answer:
-        method = _native.either if bdd else _native.elimination
         try:
-            found = planned(method, tree, True, memory, max_cost, threads)
+            return by_chances(tree, USUAL, how, _account)
         except Unsupported as reason:
             if not bdd:
                 with suppress(Unsupported):
                     return Answer(exact(tree), message="chose exact", via=(SIMPLIFIED, "exact"))
             raise Unsupported(f"{reason}; for an estimate, use the engine monte-carlo") from None
-        counts = {"bdd": found.diagrams, "elimination": found.contractions}
-        chosen = {method: count for method, count in counts.items() if count}
-        message = f"chose {methods_used(chosen) or 'simplification alone'}"
-        return Answer(found.value, message=message, via=(SIMPLIFIED, *chosen))
 
     if is_dynamic(tree):
         from .dynamic.auto import dynamic_auto
 
-        return dynamic_auto(tree, lambda part: static(part).value)
-    return static(tree)
+        return dynamic_auto(tree, lambda part: static(part).value, asked)
+    if asked.name in OF_SETS:
+        return by_sets(tree, asked, memory)
+    return static(tree) if asked.name == USUAL.name else by_chances(tree, asked, how, _account)
+
+
+def _account(found: Solution) -> dict[str, Any]:
+    counts = {"bdd": found.diagrams, "elimination": found.contractions}
+    chosen = {name: count for name, count in counts.items() if count}
+    message = f"chose {methods_used(chosen) or 'simplification alone'}"
+    return {"message": message, "via": (SIMPLIFIED, *chosen)}
 
 
 ENGINE = Engine(
@@ -48,5 +56,6 @@ ENGINE = Engine(
     summary="simplifies, then picks a BDD or elimination for each module",
     gates=ALL_KINDS,
     family=SIMPLIFIED,
+    questions=OF_CHANCES + OF_SETS,
     imports=(f"{__package__}.dynamic.auto",),
 )

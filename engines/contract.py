@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass
-from decimal import Decimal
-from numbers import Real
-from typing import Any, Literal
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple, Protocol
 
 from ..model.gates import STATIC_KINDS
+from ..model.shapes import known_shapes, refusal
 from ..model.tree import FaultTree, gate_kinds
 
 
@@ -19,7 +20,51 @@ class Unsupported(Exception):  # noqa: N818 - a status, not an error
 
 
 class EngineError(Exception):
-    """An engine failed in a way that its message fully describes."""
+    """An engine failed in a way that its message fully describes. `output` is all that it said."""
+
+    def __init__(self, message: str, output: str = "") -> None:
+        super().__init__(message)
+        self.output = output
+
+
+UNRELIABILITY = "unreliability"
+CURVE = "curve"  # the unreliability at many times at once, which only our own engines are asked
+
+
+class Ask(NamedTuple):
+    """A question. Sets survive a truncation if they have at most `order` members, and a
+    probability of at least `cutoff`.
+    """
+
+    name: str = UNRELIABILITY
+    order: int | None = None
+    cutoff: float = 0.0
+    times: tuple[float, ...] = ()
+    layout: str = ""  # of the file that a program is given
+
+
+USUAL = Ask()
+
+
+class Census(NamedTuple):
+    """What is enough to compare families of sets."""
+
+    orders: tuple[tuple[int, int], ...]  # a size, and how many sets have it
+    fingerprint: int | None = None
+
+    @property
+    def total(self) -> int:
+        return sum(count for _, count in self.orders)
+
+
+class Service(Protocol):
+    """A program that stays running for an engine. Its start is on no clock."""
+
+    @property
+    def pid(self) -> int | None:
+        """None unless it is ready for a request."""
+
+    def start(self) -> None: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,9 +72,11 @@ class Answer:
     """An unreliability, and how far it can be trusted. `float(answer)` is its value.
 
     `Answer(value)` claims to be exact. See `bounds`, `estimate`, `sampled` and `over_orders`.
+    For other questions the value is a number, a list or a dictionary; for a family of sets that is
+    too large to list it is None.
     """
 
-    value: float
+    value: Any
     _: KW_ONLY
     kind: Literal["exact", "bounds", "estimate", "approximate", "range"] = "exact"
     low: float | None = None
@@ -46,6 +93,12 @@ class Answer:
     """An external program's own account of its solving time, without start-up and parsing."""
     work: int | None = None
     """A count that no machine changes, in the engine's own unit: terms, entries or steps."""
+    rounding: float = 0.0
+    """The absolute error that printing it may have added."""
+    census: Census | None = None
+    """Of a family of sets."""
+    basis: float | None = None
+    """Of importance measures: the unreliability, which tells what rounding can do to them."""
 
     def __post_init__(self) -> None:
         if self.kind not in ("exact", "bounds", "estimate", "approximate", "range"):
@@ -60,7 +113,7 @@ class Answer:
         # NumPy scalars and fractions would otherwise leak into result files.
         for names, plain in ((_FLOAT_FIELDS, float), (("hits", "samples", "work"), int)):
             for name in names:
-                if getattr(self, name) is not None:
+                if not isinstance(getattr(self, name), list | dict | None):
                     object.__setattr__(self, name, plain(getattr(self, name)))
 
     @classmethod
@@ -100,14 +153,14 @@ class Answer:
 
         If they differ, the answer is of kind "range", and has no single value: that is NaN.
         """
-        if abs(most - least) <= precision * most:
+        if least == most or abs(most - least) <= precision * most < math.inf:
             return cls((least + most) / 2, precision=precision, **rest)
         return cls(math.nan, kind="range", low=least, high=most, precision=precision, **rest)
 
     def __float__(self) -> float:
         if self.kind == "range":
             raise ValueError(f"the model is non-deterministic: from {self.low} to {self.high}")
-        return self.value
+        return float(self.value)
 
 
 _FLOAT_FIELDS = ("value", "low", "high", "precision", "confidence", "seconds")
@@ -148,34 +201,73 @@ class Engine:
     """The function returns a context manager that sets up, off the clock, and yields the call."""
     imports: tuple[str, ...] = ()
     """Slow modules that it imports only when needed. They are loaded before it is timed."""
+    questions: Collection[str] | None = None
+    """What it answers. By default unreliability, and all if the function has a parameter `ask`."""
+    decimals: int | None = None
+    """The decimal places that it rounds its answers to."""
+    max_nodes: int | None = None
+    avoid: Collection[str] = ()
+    """The shapes that it refuses by design, such as "repeated-inputs"."""
+    min_probability: float = 0.0
+    """It refuses events that are less likely than this, unless they are impossible."""
+    service: Service | None = None
 
     def __post_init__(self) -> None:
         _check_precision(self.precision or 0)
+        object.__setattr__(self, "avoid", known_shapes(self.avoid))
+
+    def answers(self, question: str) -> bool:
+        if self.questions is not None:
+            return question in self.questions
+        return question == UNRELIABILITY or (
+            question != CURVE and "ask" in parameters(self.function)
+        )
 
     @contextmanager
-    def prepared(self, tree: FaultTree) -> Iterator[Callable[[], object]]:
+    def prepared(self, tree: FaultTree, ask: Ask = USUAL) -> Iterator[Callable[[], object]]:
         """Everything but the solving itself, which is the call that this yields."""
         if foreign := gate_kinds(tree).difference(self.gates):
             kinds = ", ".join(sorted(kind.upper() for kind in foreign))
             raise Unsupported(f"{self.name} does not take {kinds} gates")
+        if len(tree) > (self.max_nodes or math.inf):
+            raise Unsupported(f"{self.name} takes at most {self.max_nodes:,} nodes")
+        if shape := refusal(tree, self.avoid, self.min_probability):
+            raise Unsupported(f"{self.name} does not take {shape}")
+        if not self.answers(ask.name):
+            how = "; to be asked, a function needs a parameter `ask`" * (self.questions is None)
+            raise Unsupported(f"{self.name} does not answer {ask.name}{how}")
+        arguments = _arguments(parameters(self.function), ask)
         if self.staged:
-            with self.function(tree) as call:
+            with self.function(tree, **arguments) as call:
                 yield call
         else:
-            yield lambda: self.function(tree)
+            yield lambda: self.function(tree, **arguments)
+
+
+def parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    """Those after the tree."""
+    try:
+        return _known_parameters(function)
+    except TypeError:  # it cannot be hashed
+        return _known_parameters.__wrapped__(function)
+
+
+@lru_cache(maxsize=256)
+def _known_parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    try:
+        return dict(list(inspect.signature(function).parameters.items())[1:])
+    except (TypeError, ValueError):  # a compiled function
+        return {}
+
+
+def _arguments(taken: Collection[str], ask: Ask) -> dict[str, object]:
+    """As much of the question as a function has parameters for. `asked` takes it whole."""
+    offered: dict[str, object] = {"asked": ask, "ask": ask.name}
+    offered |= {"order": ask.order} if ask.order is not None and "asked" not in taken else {}
+    offered |= {"cutoff": ask.cutoff} if ask.cutoff else {}
+    return {name: value for name, value in offered.items() if name in taken}
 
 
 def methods_used(chosen: Mapping[str, int]) -> str:
     """For the message of an engine that delegates, given how many modules each method solved."""
     return ", ".join(f"{method} for {n} module{'s' * (n > 1)}" for method, n in chosen.items())
-
-
-def as_answer(result: object) -> Answer:
-    """Whatever an engine's function returned, as an answer."""
-    if isinstance(result, Answer):
-        return result
-    if isinstance(result, Real | Decimal) and not isinstance(result, bool):
-        return Answer(float(result))
-    if getattr(result, "shape", None) == () or getattr(result, "is_number", False):
-        return Answer(float(result))  # type: ignore[arg-type]  # a 0-d array, a SymPy number
-    raise EngineError(f"returned {repr(result)[:100]}, which is not a number or an Answer")

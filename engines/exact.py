@@ -11,8 +11,9 @@ from fractions import Fraction
 from functools import reduce
 
 from ..model.tree import FaultTree, Graph, graph_of, node_probabilities
-from .contract import Engine, Unsupported
+from .contract import Unsupported
 
+MAX_STEPS = 5_000_000
 _MOST_ENUMERATED = 10
 
 # Every float is n / 2**e, and so is every sum and product of floats. Keeping that form spares
@@ -21,31 +22,40 @@ Dyadic = tuple[int, int]
 Operation = Callable[[int, int], int]
 
 
-def exact(tree: FaultTree, *, max_steps: int = 5_000_000) -> float:
+def exact(tree: FaultTree, *, max_steps: int = MAX_STEPS) -> float:
     small = len(tree.events) <= _MOST_ENUMERATED
     return float(by_enumeration(tree) if small else by_diagram(tree, max_steps))
 
 
-def by_enumeration(tree: FaultTree) -> Fraction:
-    """Evaluate every assignment: bit i of a node's truth table is its value in assignment i."""
-    graph, probabilities = graph_of(tree), node_probabilities(tree)
+def truth_table(graph: Graph) -> tuple[int, list[int]]:
+    """The top's and each event's: bit i is the value in assignment i, whose bits are the events."""
     events = [node for node, kind in enumerate(graph.kinds) if kind == "event"]
     rows = 1 << len(events)
-    true = (1 << rows) - 1
-    tables = {}
-    for position, event in enumerate(events):
+    columns = []
+    for position in range(len(events)):
         run = 1 << position  # the event's column alternates in runs of this length
-        tables[event] = true // ((1 << run) + 1) << run
-    top = _evaluate(graph, tables, true, int.__and__, int.__or__, int.__xor__)
-    values = [(top >> row & 1, 0) for row in range(rows)]
-    for event in events:
-        p = _dyadic(probabilities[event])
+        column, filled = (1 << run) - 1 << run, 2 * run
+        while filled < rows:
+            column, filled = column | column << filled, 2 * filled
+        columns.append(column)
+    tables = dict(zip(events, columns, strict=True))
+    return _evaluate(graph, tables, (1 << rows) - 1, int.__and__, int.__or__, int.__xor__), columns
+
+
+def by_enumeration(tree: FaultTree) -> Fraction:
+    top, columns = truth_table(graph_of(tree))
+    values = [(top >> row & 1, 0) for row in range(1 << len(columns))]
+    for p in map(_dyadic, tree.probabilities().values()):
         values = [_mix(p, values[row + 1], values[row]) for row in range(0, len(values), 2)]
     return Fraction(values[0][0], 1 << values[0][1])
 
 
 def by_diagram(tree: FaultTree, max_steps: int) -> Fraction:
-    graph, probabilities = graph_of(tree), node_probabilities(tree)
+    return as_function(graph_of(tree), max_steps)(node_probabilities(tree))
+
+
+def as_function(graph: Graph, max_steps: int) -> Callable[[list[float]], Fraction]:
+    """From probabilities by node number to the unreliability. All its calls share the steps."""
     events = _events_from_the_top(graph)
     diagram = _Diagram(max_steps)
     leaves = {event: diagram.node(level, 0, 1) for level, event in enumerate(events)}
@@ -57,8 +67,12 @@ def by_diagram(tree: FaultTree, max_steps: int) -> Fraction:
         lambda a, b: diagram.apply("or", a, b),
         lambda a, b: diagram.apply("xor", a, b),
     )
-    numerator, exponent = diagram.probability(root, [_dyadic(probabilities[e]) for e in events])
-    return Fraction(numerator, 1 << exponent)
+
+    def unreliability(probabilities: list[float]) -> Fraction:
+        numerator, exponent = diagram.probability(root, [_dyadic(probabilities[e]) for e in events])
+        return Fraction(numerator, 1 << exponent)
+
+    return unreliability
 
 
 def _evaluate(
@@ -179,6 +193,3 @@ class _Diagram:
         self.steps_left -= steps
         if self.steps_left < 0:
             raise Unsupported(f"the diagram needs more than max_steps = {self.max_steps:,} steps")
-
-
-ENGINE = Engine("exact", exact, summary="the referee, in rational arithmetic", precision=2.0**-53)

@@ -1,19 +1,24 @@
 """From the ways of naming an engine to the engine itself."""
 
 import importlib
-import inspect
+import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..model.errors import InputError
 from ..model.gates import ALL_KINDS
 from ..model.tree import FaultTree
-from .contract import Answer, Engine, as_answer
+from .contract import CURVE, UNRELIABILITY, Answer, Ask, Engine, parameters
+from .external.protocol import is_reply, replied
+from .questions import QUESTIONS, checked_ask
 
-EngineLike = str | Engine | Callable[[FaultTree], object]
+if TYPE_CHECKING:
+    from .external.solver_file import SolverFile
+
+EngineLike = str | os.PathLike[str] | Engine | Callable[[FaultTree], object]
 
 # name: where its declaration is. Modules are imported only when their engine is asked for.
 BUILT_IN = {
@@ -34,7 +39,7 @@ BUILT_IN = {
     "factoring": ".cutsets.factoring:ENGINE",
     "bounds": ".cutsets.bounds:ENGINE",
     "monte-carlo": ".sampling.monte_carlo:ENGINE",
-    "exact": ".exact:ENGINE",
+    "exact": ".referee:ENGINE",
     "algebraic": ".dynamic.algebra.engine:ENGINE",
     "markov": ".dynamic.markov.engine:ENGINE",
     "scram": ".external.scram:ENGINE",
@@ -55,18 +60,34 @@ class NotInstalledError(InputError):
     """The engine exists, but something that it needs is missing here."""
 
 
-def solve(tree: FaultTree, engine: EngineLike = "auto", time: float | None = None) -> Answer:
-    """The tree's unreliability, computed in this process and without limits.
+def solve(
+    tree: FaultTree,
+    engine: EngineLike = "auto",
+    time: float | None = None,
+    *,
+    ask: str = UNRELIABILITY,
+    order: int | None = None,
+    cutoff: float = 0.0,
+) -> Answer:
+    """The tree's unreliability, or the answer to `ask`, in this process and without limits.
 
     Raises `Unsupported` if the engine declines the tree.
     """
-    found = resolve(engine)
-    with found.prepared(tree if time is None else tree.at(time)) as call:
-        return declared(as_answer(call()), found)
+    found, asked = resolve(engine), checked_ask(ask, order, cutoff)
+    tree = tree if time is None else tree.at(time)
+    with found.prepared(tree, asked) as call:
+        return answer_of(call(), found, tree, asked)
 
 
-def declared(answer: Answer, engine: Engine) -> Answer:
-    """The answer, claiming no more precision than its engine does."""
+def answer_of(result: object, engine: Engine, tree: FaultTree, ask: Ask) -> Answer:
+    """What the engine returned, in its question's shape, claiming no more than the engine does."""
+    if ask.name == CURVE and isinstance(result, Answer):
+        return result
+    if is_reply(result) and not set(result) & tree.events.keys():  # type: ignore[call-overload]
+        result = replied(result)  # type: ignore[arg-type]
+    answer = QUESTIONS[ask.name].read(result, tree)
+    if engine.decimals is not None:
+        answer = replace(answer, rounding=10.0**-engine.decimals / 2)
     if engine.precision is None or engine.precision <= answer.precision:
         return answer
     return replace(answer, precision=engine.precision)
@@ -93,17 +114,30 @@ def is_built_in(spelling: EngineLike) -> bool:
     return spelling.removeprefix("process:").partition("@")[0] in BUILT_IN
 
 
-def resolve(spelling: EngineLike) -> Engine:
-    if not isinstance(spelling, str):
-        return _as_engine(spelling, name_of(spelling))
-    if spelling.startswith("cmd:"):
-        from .external.command import command_engine
+def spelled(engine: EngineLike) -> EngineLike:
+    """A solver file may be given as a path."""
+    return os.fspath(engine) if isinstance(engine, os.PathLike) else engine
 
-        return command_engine(spelling)
+
+def resolve(engine: EngineLike) -> Engine:
+    if not isinstance(spelling := spelled(engine), str):
+        return _as_engine(spelling, name_of(spelling))
+    if spelling in BUILT_IN:
+        return _built_in(spelling)
+    if spelling.startswith(("cmd:", "pipe:")):
+        from .external.command import command_engine, program_of
+        from .external.pipe import pipe_engine
+
+        make = command_engine if spelling.startswith("cmd:") else pipe_engine
+        return make(spelling, program_of(spelling))
     if spelling.startswith("process:"):
         from .external.process import process_engine
 
-        return process_engine(spelling)
+        return process_engine(spelling, resolve(spelling.removeprefix("process:")))
+    if file := solver_file_of(spelling):
+        from .external.solver_file import solver_engine
+
+        return solver_engine(file)
     base, at, options = spelling.rpartition("@")
     if at and "=" in options:
         return _with_options(resolve(base), options, spelling)
@@ -111,28 +145,48 @@ def resolve(spelling: EngineLike) -> Engine:
         from .external.python import import_callable
 
         return _as_engine(import_callable(spelling), spelling)
-    return _built_in(spelling) if spelling in BUILT_IN else _registered(spelling)
+    return _registered(spelling)
 
 
-def name_of(spelling: EngineLike) -> str:
+def solver_file_of(engine: EngineLike) -> "SolverFile | None":
+    if isinstance(spelling := spelled(engine), str) and ".toml" in spelling.lower():
+        from .external.solver_file import is_solver_file, read_solver_file
+
+        return read_solver_file(spelling) if is_solver_file(spelling) else None
+    return None
+
+
+def name_of(engine: EngineLike) -> str:
     """What results and messages call the engine."""
-    if isinstance(spelling, str):
+    if file := solver_file_of(engine):
+        return file.name
+    if isinstance(spelling := spelled(engine), str):
         return spelling
     if isinstance(spelling, Engine):
         return spelling.name
     return str(getattr(spelling, "__name__", type(spelling).__name__))
 
 
+def told_apart(engines: Iterable[EngineLike]) -> list[EngineLike]:
+    """Solver files with one name get their versions added to it, or else their paths."""
+    spellings = list(map(spelled, engines))
+    names, files = list(map(name_of, spellings)), list(map(solver_file_of, spellings))
+    versions = [
+        f"{file.name} {file.table.get('version', file.path)}" if file else "" for file in files
+    ]
+    for place, file in enumerate(files):
+        if file and names.count(file.name) > 1:
+            name = versions[place] if versions.count(versions[place]) == 1 else file.path
+            spellings[place] = f"{file.path}@name={name}"
+    return spellings
+
+
 def options_of(engine: Engine) -> dict[str, Any]:
     """The engine's options, with their current values."""
-    try:
-        parameters = list(inspect.signature(engine.function).parameters.values())[1:]
-    except (TypeError, ValueError):  # a compiled function
-        return {}
     return {
-        parameter.name: parameter.default
-        for parameter in parameters
-        if isinstance(parameter.default, int | float | str)
+        name: parameter.default
+        for name, parameter in parameters(engine.function).items()
+        if isinstance(parameter.default, int | float | str) and name != "ask"
     }
 
 
@@ -166,7 +220,7 @@ def _registered(name: str) -> Engine:
         raise InputError(f"name the function too, as in {name}:unreliability")
     raise InputError(
         f"unknown engine {name!r}: use one of {', '.join(names())}; "
-        "or module:function, file.py:function or 'cmd:program {mef}'"
+        "or solver.toml, module:function, file.py:function, 'cmd:program {mef}' or pipe:program"
     )
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from hypothesis import strategies as st
 
 from ..model.errors import InputError
+from ..model.gate_sets import AND_OR, gate_set
 from ..model.gates import CONSTANT_KINDS, Gate
 from ..model.tree import FaultTree
-from .gate_sets import AND_OR, gate_set
 
 # Hundredths, shrinking to 0.5: at 0 or 1, a fault in another part of the tree would be masked.
 _HUNDREDTHS = st.integers(-49, 49).map(lambda offset: (50 + offset) / 100)

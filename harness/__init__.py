@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from .analysis.diff import diff
     from .checking.assertion import assert_correct
     from .checking.check import check
+    from .checking.starter import init
     from .folders.table import load_results
     from .papers import reproduce
     from .reporting.outputs import report
@@ -19,6 +20,7 @@ __all__ = [
     "break_even",
     "check",
     "diff",
+    "init",
     "load_results",
     "report",
     "reproduce",
@@ -33,6 +35,7 @@ _HOMES = {
     "break_even": ".studies.break_even",
     "check": ".checking.check",
     "diff": ".analysis.diff",
+    "init": ".checking.starter",
     "load_results": ".folders.table",
     "report": ".reporting.outputs",
     "reproduce": ".papers",

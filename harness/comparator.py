@@ -1,11 +1,14 @@
 """Whether answers agree, and who is to blame if they do not."""
 
+import math
 import sys
 from collections.abc import Sequence
 from itertools import combinations
 from typing import Literal, NamedTuple
 
-from ..engines.contract import Answer, binomial_interval
+from ..engines.contract import UNRELIABILITY, Answer, binomial_interval
+from ..engines.questions import QUESTIONS
+from ..engines.questions.question import Slack
 from ..model.errors import InputError
 from .running.identity import REFEREE
 
@@ -26,6 +29,10 @@ class Criteria(NamedTuple):
     tolerance: float
     risk: float  # one statistical interval's share of the false-alarm budget
     nodes: int  # the size of the tree, which bounds what rounding can explain
+    question: str = UNRELIABILITY
+
+    def slack(self, precision: float) -> Slack:
+        return Slack(max(self.tolerance, precision), _ROUNDING_PER_NODE * self.nodes)
 
 
 class Claim(NamedTuple):
@@ -36,6 +43,7 @@ class Claim(NamedTuple):
     precision: float
     binding: bool  # False if a miss could be chance, and so proves nothing
     reached: bool = False  # both ends are: they are a non-deterministic model's least and most
+    whole: Answer | None = None  # if it is more than a number
 
     @property
     def informative(self) -> bool:
@@ -61,8 +69,12 @@ def require_relative(tolerance: float, precision: float) -> None:
 
 
 def claim_of(answer: Answer, risk: float) -> Claim:
+    if not isinstance(answer.value, float):
+        return Claim(0.0, 0.0, answer.precision, True, whole=answer)
     if answer.kind == "exact":
-        return Claim(answer.value, answer.value, answer.precision, True)
+        return Claim(
+            answer.value - answer.rounding, answer.value + answer.rounding, answer.precision, True
+        )
     if answer.kind == "estimate" and answer.hits is not None and answer.samples:
         return Claim(*binomial_interval(answer.hits, answer.samples, risk), 0.0, True)
     assert answer.low is not None
@@ -75,8 +87,10 @@ def claim_of(answer: Answer, risk: float) -> Claim:
 
 def is_impossible(answer: Answer, criteria: Criteria) -> bool:
     """No tree has this answer, so it is wrong without any evidence."""
+    if (question := QUESTIONS[criteria.question]).whole:
+        return False
     rounding = _ROUNDING_PER_NODE * criteria.nodes
-    top = 1 + max(rounding, answer.precision)
+    top = question.most + max(rounding, answer.precision)
     if answer.kind == "exact" or answer.low is None or answer.high is None:
         return not -rounding <= answer.value <= top
     if answer.kind == "range":
@@ -91,6 +105,8 @@ def checks(a: Claim, b: Claim) -> bool:
 
 
 def relate(a: Claim, b: Claim, criteria: Criteria) -> Relation:
+    if a.whole and b.whole and (whole := QUESTIONS[criteria.question].whole):
+        return whole.match(a.whole, b.whole, criteria.slack(a.precision + b.precision))
     if a.reached and b.reached:
         ends = [
             relate(Claim(x, x, a.precision, True), Claim(y, y, b.precision, True), criteria)
@@ -98,6 +114,8 @@ def relate(a: Claim, b: Claim, criteria: Criteria) -> Relation:
         ]
         return "conflict" if "conflict" in ends else "imprecise" if "imprecise" in ends else ends[0]
     below, above = min(a.high, b.high), max(a.low, b.low)
+    if math.isinf(above):
+        return "consistent" if below == above else "conflict"
     gap, scale = above - below, max(abs(above), abs(below))
     if gap <= max(criteria.tolerance, a.precision + b.precision) * scale:
         return "consistent"
@@ -194,6 +212,12 @@ def _camps(
 
 def show(answer: Answer) -> str:
     """An answer as people read it: all the digits of an exact one, or else its range."""
+    if not isinstance(answer.value, float):
+        whole = QUESTIONS[
+            "cuts" if answer.census else "birnbaum"
+        ].whole  # they stand for their shapes
+        assert whole
+        return whole.summary(answer)
     if answer.kind == "exact":
         return repr(answer.value)
     if answer.kind == "bounds":

@@ -1,10 +1,13 @@
 """Text for the terminal: results on standard output, progress and warnings on standard error."""
 
+import json
+import math
 import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
+from typing import Any
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _LOG_SECONDS = 10
@@ -21,6 +24,20 @@ def printable(text: str) -> str:
 
 def say(text: str = "") -> None:
     print(printable(text), flush=True)
+
+
+def say_json(**fields: Any) -> None:
+    say(_as_json(fields))
+
+
+def _as_json(value: Any) -> str:
+    """JSON has no word for infinity, but readers take 1e999 for it. NaN becomes null."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return "null" if math.isnan(value) else "-1e999" if value < 0 else "1e999"
+    if isinstance(value, dict):
+        pairs = (f"{json.dumps(str(key))}: {_as_json(its)}" for key, its in value.items())
+        return "{" + ", ".join(pairs) + "}"
+    return json.dumps(value)
 
 
 def warn(text: str) -> None:

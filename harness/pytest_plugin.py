@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import pytest
 
-_SMALL_CASES, _LARGE_CASES = 60, 4
+_SMALL_CASES, _LARGE_CASES = 60, 8
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -21,10 +21,15 @@ def pytest_configure(config: pytest.Config) -> None:
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     marker = metafunc.definition.get_closest_marker("ftbench")
     if marker is not None and "conformance" in metafunc.fixturenames:
-        from ..generators.gate_sets import AND_OR, gate_set
+        from ..engines.registry import solver_file_of
         from ..generators.portfolio import kinds_for
+        from ..model.gate_sets import AND_OR, gate_set
+        from ..model.shapes import known_shapes
 
-        kinds = kinds_for(gate_set(marker.kwargs.get("gates") or AND_OR))
+        file = solver_file_of(marker.args[0]) if marker.args else None
+        options = {**(file.table if file else {}), **marker.kwargs}
+        gates = gate_set(options.get("gates") or AND_OR)
+        kinds = kinds_for(gates, known_shapes(options.get("avoid", ())))
         metafunc.parametrize("ftbench_kind", kinds, ids=[kind.name for kind in kinds])
 
 

@@ -1,7 +1,7 @@
 """The fault tree, its failure laws, its structure and its file formats."""
 
 from .errors import ModelError, ModelWarning
-from .formats import dumps, load, loads
+from .formats import dumps, load, load_all, loads
 from .formats.convert import convert
 from .gates import Gate
 from .laws import Erlang, Exponential, LogNormal, Weibull
@@ -27,6 +27,7 @@ __all__ = [
     "from_network",
     "from_path_sets",
     "load",
+    "load_all",
     "loads",
     "structure",
 ]

@@ -138,7 +138,8 @@ def check_dynamic(top: str, gates: Mapping[str, Gate]) -> None:
             raise ModelError(f"{name!r} uses {child!r}, which has no output", node=name)
         for child in gate.inputs[1:] if gate.kind in DEPENDENCY_KINDS else ():
             if child in gates or child in passing:
-                reason = f"the dependent {child!r} of {name!r} must be an event, and not transient"
+                what = "a gate, and must be an event" if child in gates else "transient"
+                reason = f"the dependent {child!r} of {name!r} is {what}"
                 raise ModelError(reason, node=name)
         if gate.kind == "transient" and (gate.inputs[0] != top or passing & gates.keys()):
             raise ModelError(f"{name!r} must list the top, then transient events", node=name)

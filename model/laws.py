@@ -125,5 +125,13 @@ class Formula(_Ageing):
         return abs(value)
 
 
+@dataclass(frozen=True, slots=True, repr=False)
+class Unknown(Formula):
+    """The model gives no probability. Only what needs none takes such a tree."""
+
+    def probability(self, time: float) -> float:
+        raise ModelError("an event has no probability")
+
+
 Lifetime = Exponential | Erlang | Weibull | LogNormal
 Law = Lifetime | Formula

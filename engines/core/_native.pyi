@@ -33,20 +33,37 @@ class Solution:
     fixed: int
     bits: int
 
-def bdd(c: Circuit, simplify: bool, memory: int, order: str, on: _Listener, /) -> Solution: ...
-def elimination(
-    c: Circuit,
-    simplify: bool,
-    memory: int,
-    max_cost: float,
-    threads: int,
-    seed: int,
-    on: _Listener,
-    /,
-) -> Solution: ...
+class Method:
+    def __init__(
+        self,
+        name: str,
+        order: str,
+        simplify: bool,
+        memory: int,
+        max_cost: float,
+        threads: int,
+        seed: int,
+        /,
+    ) -> None: ...
 
-either = elimination
+class Compiled:
+    made: Solution
+    def chance(self, probabilities: Sequence[float], on: _Listener, /) -> tuple[float, float]: ...
+    def influences(self, probabilities: Sequence[float], on: _Listener, /) -> list[list[float]]:
+        """Q1, Q0 and their difference for each event; then Q, Q and 0."""
 
+class Sets:
+    members: list[int]
+    without: list[int]
+    having: list[int]
+    root: int
+    work: int
+
+def solve(c: Circuit, method: Method, on: _Listener, /) -> Solution: ...
+def compile(c: Circuit, method: Method, uses: float, on: _Listener, /) -> Compiled: ...
+def sets(
+    c: Circuit, wanted: str, order: int | None, cutoff: float, memory: int, on: _Listener, /
+) -> Sets: ...
 def sfpa_table(c: Circuit, simplify: bool, memory: int, on: _Listener, /) -> Solution: ...
 def sfpa_polynomials(
     c: Circuit, simplify: bool, memory: int, max_terms: float, on: _Listener, /

@@ -1,7 +1,8 @@
 """From a tree to the core, and from the core's refusals to an engine's."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from ...model.dynamics import static_shape
@@ -12,7 +13,16 @@ from . import _native
 
 SIMPLIFIED = "simplified"  # the family of all that stands on the core's simplifier and modules
 
+_CORES = os.cpu_count() or 1
 _T = TypeVar("_T")
+
+
+@contextmanager
+def declining() -> Iterator[None]:
+    try:
+        yield
+    except _native.DeclinedError as reason:
+        raise Unsupported(str(reason)) from None
 
 
 def on_circuit(method: Callable[..., _T], tree: FaultTree, *arguments: object) -> _T:
@@ -20,25 +30,42 @@ def on_circuit(method: Callable[..., _T], tree: FaultTree, *arguments: object) -
     return _call(method, tree, list(tree.probabilities().values()), *arguments)
 
 
+def on_shape(method: Callable[..., _T], tree: FaultTree, *arguments: object) -> _T:
+    """The same, with no need of probabilities. No event is certain, so none is folded away."""
+    return _call(method, tree, [0.5] * len(tree.events), *arguments)
+
+
+def _call(method: Callable[..., _T], tree: FaultTree, events: list[float], *rest: object) -> _T:
+    graph = graph_of(tree)
+    with declining():
+        return method(_native.Circuit(graph.kinds, graph.inputs, graph.thresholds, events), *rest)
+
+
 def width(tree: FaultTree) -> int | None:
     """The variables of the largest table under plain min-fill; 0 if no sharing is left.
 
     A tree with k-of-n gates too wide to spell out has none.
     """
-    shape = static_shape(tree)
     try:
-        # Width is a matter of shape, so events that happen to be certain must not be folded away.
-        return _call(_native.width, shape, [0.5] * len(shape.events))
+        return on_shape(_native.width, static_shape(tree))
     except Unsupported:
         return None
 
 
-def _call(method: Callable[..., _T], tree: FaultTree, events: list[float], *rest: object) -> _T:
-    graph = graph_of(tree)
-    try:
-        return method(_native.Circuit(graph.kinds, graph.inputs, graph.thresholds, events), *rest)
-    except _native.DeclinedError as reason:
-        raise Unsupported(str(reason)) from None
+def method(
+    name: str,
+    simplify: bool,
+    memory: int,
+    max_cost: float = 0,
+    threads: int = 1,
+    seed: int = 0,
+    order: str = "",
+) -> _native.Method:
+    if not max_cost >= 0:
+        raise InputError(f"max_cost must be at least 0, not {max_cost}")
+    return _native.Method(
+        name, order, simplify, in_bytes(memory), max_cost, _thread_count(threads), seed % 2**40
+    )
 
 
 def families(method: str, simplify: bool) -> tuple[str, ...]:
@@ -57,10 +84,9 @@ def known_order(order: str, *others: str) -> str:
     return order
 
 
-def thread_count(threads: int) -> int:
+def _thread_count(threads: int) -> int:
     """0 stands for OMP_NUM_THREADS, which the harness sets to 1, and without that all cores."""
     if threads < 0:
         raise InputError(f"threads must be at least 0, not {threads}")
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0]
-    cores = os.cpu_count() or 1
-    return min(threads or (int(asked) if asked.isdecimal() else 0) or cores, 4 * cores)
+    return min(threads or (int(asked) if asked.isdecimal() else 0) or _CORES, 4 * _CORES)

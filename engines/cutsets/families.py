@@ -4,7 +4,7 @@ A family can be counted without being listed, so engines can predict their cost 
 """
 
 import sys
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -30,37 +30,27 @@ class Node(NamedTuple):
 class Families:
     """A store of families of sets of a coherent graph's events. A family is a number."""
 
-    def __init__(
-        self, graph: Graph, max_steps: int = sys.maxsize, max_order: int | None = None
-    ) -> None:
+    def __init__(self, graph: Graph, max_steps: int = sys.maxsize) -> None:
         self.graph = graph
         self.events = leaves_from_the_top(graph)[::-1]
         self.nodes = [Node(-1, 0, 0), Node(-1, 1, 1)]
         self._unique: dict[tuple[int, int, int], int] = {}
         self._known: dict[Request, int] = {}
-        self._max_steps, self._max_order = max_steps, max_order
+        self._max_steps = max_steps
 
-    def of_nodes(
-        self,
-        *,
-        paths: bool,
-        last: int | None = None,
-        advance: Callable[[float], None] | None = None,
-    ) -> list[int]:
+    def of_nodes(self, *, paths: bool, last: int | None = None) -> list[int]:
         """Each node's minimal cut sets, or path sets, up to node `last`."""
         graph = self.graph
         heights = {event: height for height, event in enumerate(self.events)}
         families: list[int] = []
         for node, kind in enumerate(graph.kinds[:last]):
             if kind == "event":
-                families.append(self._limited(self._node(heights[node], NO_SET, EMPTY_SET)))
+                families.append(self._node(heights[node], NO_SET, EMPTY_SET))
             else:
                 inputs = [families[child] for child in graph.inputs[node]]
                 inputs.sort(key=lambda family: self.nodes[family].height)
                 k = failures_needed(graph, node)
                 families.append(self.at_least(len(inputs) - k + 1 if paths else k, inputs))
-                if advance:
-                    advance(node)
         return families
 
     def at_least(self, k: int, inputs: Sequence[int]) -> int:
@@ -68,7 +58,7 @@ class Families:
         reached = [EMPTY_SET] + [NO_SET] * k
         for seen, family in enumerate(inputs, start=1):
             for j in range(min(k, seen), max(0, k - 1 - len(inputs) + seen), -1):
-                joined = self._limited(self._run(("product", family, reached[j - 1])))
+                joined = self._run(("product", family, reached[j - 1]))
                 reached[j] = self._run(("union", reached[j], joined))
         return reached[k]
 
@@ -98,9 +88,6 @@ class Families:
                 height, without, having = self.nodes[node]
                 stack += (having, mask | 1 << self.events[height]), (without, mask)
 
-    def _limited(self, family: int) -> int:
-        return family if self._max_order is None else self._run(("limit", family, self._max_order))
-
     def _node(self, height: int, without: int, having: int) -> int:
         if having == NO_SET:
             return without
@@ -122,8 +109,8 @@ class Families:
                         f"finding the minimal sets takes over {len(known) - 1:,} steps"
                     )
                 name, f, g = request
-                own = self._absorb if name == "absorb" else self._limit if name == "limit" else None
-                stack.append((request, own(f, g) if own else self._merge(name, f, g)))
+                steps = self._absorb(f, g) if name == "absorb" else self._merge(name, f, g)
+                stack.append((request, steps))
             while stack:
                 try:
                     request = stack[-1][1].send(result)  # type: ignore[arg-type]  # None starts it
@@ -161,13 +148,6 @@ class Families:
         having = yield "absorb", (yield "absorb", f1, g0), g1
         return self._node(height, without, having)
 
-    def _limit(self, f: int, order: int) -> Steps:
-        """The sets of f that have at most `order` events."""
-        height, without, having = self.nodes[f]
-        return self._node(
-            height, (yield "limit", without, order), (yield "limit", having, order - 1)
-        )
-
 
 def listed_sets(graph: Graph, paths: bool, most: int, max_steps: int = MAX_STEPS) -> list[int]:
     """The top's minimal sets, unless they are too many."""
@@ -192,8 +172,6 @@ def fewer_sets(graph: Graph, most: int) -> tuple[list[int], bool]:
 
 def _trivial(name: str, f: int, g: int) -> int | None:
     """Every family here is minimal, so one that holds the empty set holds nothing else."""
-    if name == "limit":
-        return f if f <= EMPTY_SET else None if g else NO_SET
     if name == "absorb":
         if f == g or g == EMPTY_SET:
             return NO_SET

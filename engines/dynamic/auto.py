@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ...model.tree import FaultTree
-from ..contract import Answer, Unsupported, methods_used
+from ..contract import UNRELIABILITY, Answer, Ask, Unsupported, methods_used
 from ..core.bridge import SIMPLIFIED
-from .markov.engine import MAX_STATES, Chains
+from .markov.engine import MAX_STATES, Chains, markov
 from .modules import Part, Range, solve_in_parts
 
 _PRECISION = 0.01
@@ -15,7 +15,12 @@ _MOST_CELLS = 1e9  # a chain that takes more than some seconds gives way to simu
 _MOST_SAMPLES = 2**22
 
 
-def dynamic_auto(tree: FaultTree, static: Callable[[FaultTree], float]) -> Answer:
+def dynamic_auto(tree: FaultTree, static: Callable[[FaultTree], float], ask: Ask) -> Answer:
+    if ask.name == "mttf":
+        return markov(tree, asked=ask)
+    if ask.name != UNRELIABILITY:
+        hint = "; `ftbench cuts` lists its cut sequences" * (ask.name == "cuts")
+        raise Unsupported(f"{ask.name} is asked of static trees only{hint}")
     chains, chosen, precisions = Chains(MAX_STATES, _MOST_CELLS), Counter[str](), [0.0]
 
     def solve(part: Part) -> Range:

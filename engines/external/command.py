@@ -10,67 +10,118 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 from ...model.errors import InputError, ModelError
 from ...model.formats import SUFFIXES, dumps
+from ...model.formats.layouts import laid_out
 from ...model.gates import ALL_KINDS
 from ...model.tree import FaultTree
-from ..contract import Engine, EngineError, Unsupported
+from ..contract import UNRELIABILITY, Ask, Engine, EngineError, Unsupported
+from ..questions import QUESTIONS
+from .protocol import printed_answer
 
-_PLACEHOLDER = re.compile(r"\{(mef|galileo|json|time)\}")
-_TAIL_BYTES = 4096
+_PLACEHOLDER = re.compile(r"\{(mef|galileo|json|time|output|ask|order|cutoff)\}")
+_CAUSE = re.compile(r"error|exception|fatal|panic|assert", re.IGNORECASE)
+_MOST_OUTPUT = 2**20
+_MOST_PRINTED = 2**28
+
+
+class Program(NamedTuple):
+    words: tuple[str, ...]
+    folder: Path | None = None  # that it runs in, if not ours
+    pattern: re.Pattern[str] | None = None
 
 
 def command_words(spelling: str) -> list[str]:
     try:
-        return shlex.split(spelling.removeprefix("cmd:"))
+        return shlex.split(re.sub("^(cmd|pipe):", "", spelling))
     except ValueError as error:
         raise InputError(f"cannot split {spelling!r} into words: {error}") from None
 
 
-def command_engine(spelling: str) -> Engine:
-    words = command_words(spelling)
-    if not words or shutil.which(words[0]) is None:
-        program = words[0] if words else ""
-        raise InputError(f"{spelling!r}: {program!r} is not an executable file or on the PATH")
-    return Engine(spelling, partial(_staged, words), gates=ALL_KINDS, staged=True)
+def program_of(spelling: str, folder: Path | None = None) -> Program:
+    first, *rest = command_words(spelling) or [""]
+    found = shutil.which(str(folder / first) if folder and "/" in first else first)
+    if found is None:
+        raise InputError(f"{spelling!r}: {first!r} is not an executable file or on the PATH")
+    return Program((found if folder else first, *rest), folder)
+
+
+def command_engine(name: str, program: Program) -> Engine:
+    questions = QUESTIONS if "{ask}" in " ".join(program.words) else [UNRELIABILITY]
+    return Engine(
+        name, partial(_staged, program), gates=ALL_KINDS, staged=True, questions=questions
+    )
+
+
+def reads_files(engine: Engine) -> bool:
+    return getattr(engine.function, "func", None) is _staged
 
 
 @contextmanager
-def _staged(words: list[str], tree: FaultTree) -> Iterator[Callable[[], float]]:
+def _staged(program: Program, tree: FaultTree, asked: Ask) -> Iterator[Callable[[], object]]:
     with tempfile.TemporaryDirectory(prefix="ftbench-") as folder:
-        # Without a mission time no event depends on one, so any will do.
-        values = {"time": repr(1.0 if tree.time is None else tree.time)}
-        for format in set(_PLACEHOLDER.findall(" ".join(words))) - {"time"}:
-            path = Path(folder, f"tree{SUFFIXES[format]}")
+        used, output = set(_PLACEHOLDER.findall(" ".join(program.words))), Path(folder, "output")
+        values = {
+            "time": 1.0 if tree.time is None else tree.time,  # no event depends on it then
+            "output": output,
+            "ask": asked.name,
+            "order": len(tree.events) if asked.order is None else asked.order,
+            "cutoff": asked.cutoff,
+        }
+        for format in used & SUFFIXES.keys():
+            values[format] = path = Path(folder, f"tree{SUFFIXES[format]}")
             try:
-                path.write_text(dumps(tree, format), encoding="utf-8")
+                path.write_text(laid_out(dumps(tree, format), format, asked.layout), "utf-8")
             except ModelError as error:
                 raise Unsupported(error.reason) from None
-            values[format] = str(path)
-        command = [_PLACEHOLDER.sub(lambda match: values[match[1]], word) for word in words]
-        yield lambda: _last_number(run_program(command))
+        command = [_PLACEHOLDER.sub(lambda m: str(values[m[1]]), word) for word in program.words]
+
+        def call() -> object:
+            printed, said = run_with_errors(command, program.folder)
+            if "output" in used and not output.is_file():
+                raise EngineError("wrote no {output} file", said + printed)
+            text = output.read_text(errors="replace") if "output" in used else printed
+            try:
+                return printed_answer(text, program.pattern)
+            except EngineError as error:
+                raise EngineError(str(error), f"{said}\n{text}"[-_MOST_OUTPUT:]) from None
+
+        yield call
 
 
 def run_program(command: Sequence[str]) -> str:
-    """Run a program to its end, and return the last of what it printed."""
+    return run_with_errors(command, None)[0]
+
+
+def run_with_errors(command: Sequence[str], folder: Path | None) -> tuple[str, str]:
+    """Run a program to its end, and return its output and its error output."""
     # Files, not pipes: a child that it leaves behind cannot hold the run open.
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         try:
-            done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
+            code = subprocess.call(
+                command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, cwd=folder
+            )
         except OSError as error:
             raise EngineError(f"cannot start {command[0]}: {error.strerror}") from None
-        printed, complaint = tail(output), tail(errors)
-    last = printed.splitlines()[-1].strip() if printed else ""
+        printed, complaint = tail(output, _MOST_PRINTED), tail(errors)
+    last = printed.rpartition("\n")[2].strip()
     if last.lower().startswith("unsupported"):
         raise Unsupported(last[len("unsupported") :].lstrip(": ") or "declined by the program")
-    if done.returncode:
+    if code:
         if re.search(r"MemoryError|bad_alloc", complaint):
             raise MemoryError
-        said = " | ".join((complaint or printed).splitlines()[-3:])
-        raise EngineError(ending(done.returncode) + (f": {said[-400:]}" if said else ""))
-    return printed
+        said = complaint or printed[-_MOST_OUTPUT:]
+        raise EngineError(ending(code) + gist(said), said)
+    return printed, complaint
+
+
+def gist(said: str) -> str:
+    """For a message: the last lines, after the line that names the cause if that came earlier."""
+    lines = [line.strip()[:200] for line in said.splitlines() if line.strip()]
+    causes = [] if any(map(_CAUSE.search, lines[-3:])) else [*filter(_CAUSE.search, lines)][:1]
+    return f": {' | '.join(causes + lines[-3:])}" if lines else ""
 
 
 def ending(code: int) -> str:
@@ -80,16 +131,6 @@ def ending(code: int) -> str:
     return f"was killed by signal {-code} ({signal.strsignal(-code)})"
 
 
-def tail(file: IO[bytes]) -> str:
-    file.seek(max(0, file.seek(0, 2) - _TAIL_BYTES))
-    return file.read(_TAIL_BYTES).decode(errors="replace").strip()
-
-
-def _last_number(printed: str) -> float:
-    if not printed:
-        raise EngineError("printed nothing; its last line must be the unreliability")
-    last = printed.splitlines()[-1].strip()
-    try:
-        return float(last)
-    except ValueError:
-        raise EngineError(f"its last line is not a number: {last[:100]!r}") from None
+def tail(file: IO[bytes], size: int = _MOST_OUTPUT) -> str:
+    file.seek(max(0, file.seek(0, 2) - size))
+    return file.read().decode(errors="replace").strip()

@@ -1,45 +1,48 @@
 """`process:ENGINE`: the engine in a new interpreter, timed with start-up, imports and parsing."""
 
-import json
+import base64
+import pickle
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ...model.formats import dumps, load
+from ...model.formats import dumps
 from ...model.tree import FaultTree
-from ..contract import Answer, Engine, Unsupported
-from ..registry import resolve, solve
+from ..contract import Answer, Ask, Engine
+from ..questions import QUESTIONS
 from .command import run_program
 
+_MAIN = f"{__package__}.process_main"
 
-def process_engine(spelling: str) -> Engine:
-    name = spelling.removeprefix("process:")
-    inner = resolve(name)
-    function = partial(_staged, name)
-    family = inner.family or inner.name
-    return replace(inner, name=spelling, function=function, family=family, staged=True)
+
+def process_engine(spelling: str, inner: Engine) -> Engine:
+    return replace(
+        inner,
+        name=spelling,
+        function=partial(_staged, spelling.removeprefix("process:")),
+        family=inner.family or inner.name,
+        staged=True,
+        questions=[question for question in QUESTIONS if inner.answers(question)],
+        service=None,
+    )
 
 
 @contextmanager
-def _staged(engine: str, tree: FaultTree) -> Iterator[Callable[[], Answer]]:
+def _staged(engine: str, tree: FaultTree, asked: Ask) -> Iterator[Callable[[], Answer]]:
     with tempfile.TemporaryDirectory(prefix="ftbench-") as folder:
         model = Path(folder, "tree.json")
         model.write_text(dumps(tree, "json"), encoding="utf-8")
+        question = [asked.name, "" if asked.order is None else str(asked.order), str(asked.cutoff)]
 
         def call() -> Answer:
-            printed = run_program([sys.executable, "-P", "-m", __name__, engine, str(model)])
-            fields = json.loads(printed.splitlines()[-1])
-            return replace(Answer(**fields), via=tuple(fields["via"]), seconds=None)
+            printed = run_program(
+                [sys.executable, "-P", "-m", _MAIN, engine, str(model), *question]
+            )
+            answer: Answer = pickle.loads(base64.b64decode(printed.splitlines()[-1]))
+            return replace(answer, seconds=None)
 
         yield call
-
-
-if __name__ == "__main__":
-    try:
-        print("\n" + json.dumps(asdict(solve(load(sys.argv[2]), sys.argv[1]))))
-    except Unsupported as reason:
-        print(f"\nunsupported: {reason}")

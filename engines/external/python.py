@@ -10,10 +10,13 @@ from types import ModuleType
 from ...model.errors import InputError
 
 
-def import_callable(spelling: str) -> object:
+def import_callable(spelling: str, folder: Path | None = None) -> object:
+    """A module is looked for in the folder first, which is the working one by default."""
     source, _, attribute = spelling.rpartition(":")
     try:
-        module = _import_file(Path(source)) if source.endswith(".py") else _import_module(source)
+        module = (
+            _import_file(Path(source)) if source.endswith(".py") else _import_module(source, folder)
+        )
     except InputError:
         raise
     except (Exception, SystemExit) as error:
@@ -24,9 +27,9 @@ def import_callable(spelling: str) -> object:
         raise InputError(f"{source} has no {attribute!r}") from None
 
 
-def _import_module(name: str) -> ModuleType:
+def _import_module(name: str, folder: Path | None) -> ModuleType:
     # An installed command does not search the working folder, where users keep their solver.
-    _search(Path.cwd())
+    _search(folder or Path.cwd())
     return importlib.import_module(name)
 
 

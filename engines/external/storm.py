@@ -1,53 +1,99 @@
 """Storm's Markov analysis, through stormpy, which does not expose its BDD mode."""
 
 import math
+import os
+import re
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import IO
 
 import stormpy
 import stormpy.dft
 
+from ...model.departures import departures, split_erlangs
 from ...model.dynamics import contested, transient
 from ...model.edit import redefined
 from ...model.formats import dumps
 from ...model.gates import COHERENT_KINDS, DYNAMIC_KINDS, Gate
 from ...model.laws import Erlang, Exponential
-from ...model.portable import plainly_numbered, portable
+from ...model.portable import conventional, plainly_numbered, portable
 from ...model.tree import FaultTree, is_dynamic, mission_time
-from ..contract import Answer, Engine, Unsupported
+from ..contract import UNRELIABILITY, USUAL, Answer, Ask, Engine, Unsupported
+from .command import tail
 
-_LEAST, _MOST = stormpy.parse_properties('Pmin=? [F<=1 "failed"]; Pmax=? [F<=1 "failed"]')
+_PROPERTIES = {
+    UNRELIABILITY: stormpy.parse_properties('Pmin=? [F<=1 "failed"]; Pmax=? [F<=1 "failed"]'),
+    "mttf": stormpy.parse_properties('Tmin=? [F "failed"]; Tmax=? [F "failed"]'),
+}
 _PRECISION = 1e-6
+_ROUNDING_A_NODE = 2**-52  # modules are put together by subtracting from 1
+_WARNING = re.compile(r"WARN[^:\n]*:\d+\): *(.*)")
 
 
 @contextmanager
 def _staged(
-    tree: FaultTree, *, modules: bool = False, symmetry: bool = True, dont_care: bool = True
+    tree: FaultTree,
+    *,
+    modules: bool = False,
+    symmetry: bool = True,
+    dont_care: bool = True,
+    asked: Ask = USUAL,
 ) -> Iterator[Callable[[], Answer]]:
     open_order = is_dynamic(tree) and bool(contested(tree))
     if tree.rules != "storm" and (open_order or transient(tree)):
         raise Unsupported("Storm's rules may differ from Merle's on this tree")
-    plain = _in_unit_time(tree) if is_dynamic(tree) else _with_rates(tree)
-    dft = stormpy.dft.load_dft_json_string(dumps(plain, "json"))
+    differences = dict(departures(tree))
+    for name in split_erlangs(tree)[:1]:
+        raise Unsupported(differences[name])
+    if asked.name == "mttf":
+        plain = _in_units_of(tree if is_dynamic(tree) else conventional(tree), 1.0)
+    else:
+        plain = _in_units_of(tree, mission_time(tree)) if is_dynamic(tree) else _with_rates(tree)
+    properties = _PROPERTIES[asked.name][: 1 + open_order]
     settings = stormpy.dft.DftEnvironment()
     settings.analysis_environment.use_modularisation = modules
     settings.model_builder_environment.use_symmetry_reduction = symmetry
 
     def call() -> Answer:
         # Even for several failed constants Storm leaves an order open, and then refuses "P=?".
-        prepared, asked = stormpy.dft.prepare_for_analysis(dft), [_LEAST] + [_MOST] * open_order
+        prepared = stormpy.dft.prepare_for_analysis(dft)
         relevant = (
             None
             if dont_care
-            else stormpy.dft.compute_relevant_events(asked, additional_relevant_names=["all"])
+            else stormpy.dft.compute_relevant_events(properties, additional_relevant_names=["all"])
         )
         values = stormpy.dft.analyze_dft(
-            prepared, asked, relevant_events=relevant, environment=settings
+            prepared, properties, relevant_events=relevant, environment=settings
         )
-        return Answer.over_orders(values[0], values[-1], precision=_PRECISION)
+        warnings = [f"Storm warns: {text}" for text in dict.fromkeys(_WARNING.findall(tail(log)))]
+        warnings += [f"warning: {reason}" for reason in differences.values()]
+        rounding = _ROUNDING_A_NODE * len(tree) * modules
+        return Answer.over_orders(
+            values[0],
+            values[-1],
+            precision=_PRECISION,
+            rounding=rounding,
+            message="; ".join(warnings)[:600],
+        )
 
-    yield call
+    with _logged() as log:
+        dft = stormpy.dft.load_dft_json_string(dumps(plain, "json"))
+        yield call
+
+
+@contextmanager
+def _logged() -> Iterator[IO[bytes]]:
+    """Storm writes its warnings to standard output."""
+    with tempfile.TemporaryFile("a+b", buffering=0) as log:
+        usual = os.dup(1)
+        os.dup2(log.fileno(), 1)
+        try:
+            yield log
+        finally:
+            os.dup2(usual, 1)
+            os.close(usual)
 
 
 def _with_rates(static: FaultTree) -> FaultTree:
@@ -60,8 +106,8 @@ def _with_rates(static: FaultTree) -> FaultTree:
     return redefined(plain, rates)
 
 
-def _in_unit_time(tree: FaultTree) -> FaultTree:
-    time, scaled = mission_time(tree), {}
+def _in_units_of(tree: FaultTree, time: float) -> FaultTree:
+    scaled = {}
     for name, event in tree.events.items():
         if isinstance(event, Exponential | Erlang):
             scaled[name] = replace(event, rate=event.rate * time)
@@ -78,4 +124,5 @@ ENGINE = Engine(
     gates=COHERENT_KINDS | DYNAMIC_KINDS,
     precision=_PRECISION,
     staged=True,
+    questions=_PROPERTIES,
 )

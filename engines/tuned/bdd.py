@@ -1,25 +1,33 @@
 """Our own binary decision diagram, for which variable orders race."""
 
 from ...model.tree import FaultTree
-from ..contract import Answer, Engine
-from ..core import _native
-from ..core.bridge import families, in_bytes, known_order, on_circuit
-from ..progress import listener
+from ..contract import USUAL, Answer, Ask, Engine
+from ..core.bridge import families, known_order, method
+from .answering import OF_CHANCES, OF_SETS, by_chances, by_sets
 
 _RACE = "race"
 
 
 def bdd(
-    tree: FaultTree, *, simplify: bool = True, order: str = _RACE, memory: int = 2**31
+    tree: FaultTree,
+    *,
+    simplify: bool = True,
+    order: str = _RACE,
+    memory: int = 2**31,
+    asked: Ask = USUAL,
 ) -> Answer:
     alone = "" if known_order(order, _RACE) == _RACE else order
-    found = on_circuit(_native.bdd, tree, simplify, in_bytes(memory), alone, listener())
-    return Answer(
-        found.value,
-        message=f"{found.vertices:,} nodes",
-        via=families("bdd", simplify),
-        work=found.work,
+    if asked.name in OF_SETS:
+        return by_sets(tree, asked, memory)
+    via = families("bdd", simplify)
+    return by_chances(
+        tree,
+        asked,
+        method("bdd", simplify, memory, order=alone),
+        lambda found: {"message": f"{found.vertices:,} nodes", "via": via, "work": found.work},
     )
 
 
-ENGINE = Engine("bdd", bdd, summary="a compiled BDD that races variable orders")
+ENGINE = Engine(
+    "bdd", bdd, summary="a compiled BDD that races variable orders", questions=OF_CHANCES + OF_SETS
+)

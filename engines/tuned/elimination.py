@@ -1,13 +1,12 @@
 """SFPA's tables on a low-width schedule, instead of the dominators'."""
 
-from collections.abc import Callable
+from typing import Any
 
-from ...model.errors import InputError
 from ...model.tree import FaultTree
-from ..contract import Answer, Engine
-from ..core import _native
-from ..core.bridge import families, in_bytes, on_circuit, thread_count
-from ..progress import listener
+from ..contract import USUAL, Answer, Ask, Engine
+from ..core._native import Solution
+from ..core.bridge import families, method
+from .answering import OF_CHANCES, by_chances
 
 MAX_COST = 1e12
 
@@ -20,31 +19,21 @@ def elimination(
     simplify: bool = True,
     threads: int = 0,
     seed: int = 0,
+    asked: Ask = USUAL,
 ) -> Answer:
-    found = planned(_native.elimination, tree, simplify, memory, max_cost, threads, seed)
-    message = f"width {found.width}"
-    if found.fixed:
-        message += f", conditioned on {found.fixed} variables"
-    via = families("elimination", simplify)
-    return Answer(found.value, message=message, via=via, work=found.work)
+    def account(found: Solution) -> dict[str, Any]:
+        message = f"width {found.width}" + f", conditioned on {found.fixed} variables" * bool(
+            found.fixed
+        )
+        return {"message": message, "via": families("elimination", simplify), "work": found.work}
 
-
-def planned(
-    method: Callable[..., _native.Solution],
-    tree: FaultTree,
-    simplify: bool,
-    memory: int,
-    max_cost: float,
-    threads: int,
-    seed: int = 0,
-) -> _native.Solution:
-    """Call a method of the core that may search for a plan."""
-    if not max_cost >= 0:
-        raise InputError(f"max_cost must be at least 0, not {max_cost}")
-    means = in_bytes(memory), max_cost, thread_count(threads), seed % 2**40
-    return on_circuit(method, tree, simplify, *means, listener())
+    how = method("elimination", simplify, memory, max_cost, threads, seed)
+    return by_chances(tree, asked, how, account)
 
 
 ENGINE = Engine(
-    "elimination", elimination, summary="simplification, then tables in a low-width order"
+    "elimination",
+    elimination,
+    summary="simplification, then tables in a low-width order",
+    questions=OF_CHANCES,
 )

@@ -8,7 +8,7 @@ from ..families import Solved
 from ..labels import KINDS
 from ..random_trees import random_tree
 from ..systems import DEFAULT_PROBABILITIES, FAMILIES, sized_system
-from .sketch import Scope, balanced
+from .sketch import Scope, Sketch, balanced
 
 _MOST_COMPONENTS = 18
 
@@ -60,6 +60,15 @@ def many_events(rng: Random, scope: Scope, size: int) -> FaultTree:
     """More events than a machine word has bits, with sharing among the early and the late."""
     nodes = min(size, 300)
     return _random(rng, scope, nodes, nodes // 12, min(nodes // 12, rng.randint(1, 4)))
+
+
+def distant_sharing(rng: Random, scope: Scope, size: int) -> FaultTree:
+    """Two long arms end in one node, which is then far from the gate where they meet."""
+    sketch = Sketch(rng, scope._replace(gates=tuple(kind for kind in scope.gates if kind != "not")))
+    arms = [sketch.anything()] * 2
+    for _ in range((min(size, 400) - 6) // 4):
+        arms = [sketch.gate([arm, sketch.event()]) for arm in arms]
+    return sketch.tree(sketch.gate(arms))
 
 
 def heavy_sharing(rng: Random, scope: Scope, size: int) -> FaultTree:

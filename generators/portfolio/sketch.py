@@ -16,6 +16,10 @@ class Scope(NamedTuple):
     gates: tuple[str, ...]
     max_nodes: int
     rules: str = "storm"
+    avoid: tuple[str, ...] = ()
+    min_probability: float = 0.0
+    laws: tuple[str, ...] = ()
+    layouts: tuple[str, ...] = ()
 
     @property
     def joining(self) -> list[str]:

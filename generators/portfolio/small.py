@@ -13,6 +13,11 @@ _LOOK_ALIKE_NAMES = (
     *("top", "Top", "g1", "G1", "e1", "E1", "gate", "event", "order", "android", "x" * 40 + "1"),
     *("x" * 40 + "2", "inf", "nan", "None"),
 )
+# Legal in a tree, but not identifiers: numbers, words of the formats, spaces, and other scripts.
+_UNUSUAL_NAMES = (
+    *("1", "01", "1.0", "2", "10", "1e1", "and", "or", "not", "true"),
+    *("pump", "pump 1", "pump 2", "pump.1", "pump_1", "pompé", "pompè", "насос"),
+)
 
 
 def tangle(rng: Random, scope: Scope) -> FaultTree:
@@ -107,9 +112,16 @@ def look_alike_gates(rng: Random, scope: Scope) -> FaultTree:
 
 
 def look_alike_names(rng: Random, scope: Scope) -> FaultTree:
-    tree = tangle(rng, scope)
-    start = rng.randrange(len(_LOOK_ALIKE_NAMES))
-    names = [*_LOOK_ALIKE_NAMES[start:], *_LOOK_ALIKE_NAMES[:start]]
+    return _named_from(_LOOK_ALIKE_NAMES, tangle(rng, scope), rng)
+
+
+def unusual_names(rng: Random, scope: Scope) -> FaultTree:
+    return _named_from(_UNUSUAL_NAMES, tangle(rng, scope), rng)
+
+
+def _named_from(pool: tuple[str, ...], tree: FaultTree, rng: Random) -> FaultTree:
+    start = rng.randrange(len(pool))
+    names = [*pool[start:], *pool[:start]]
     names += [f"n{i}" for i in range(len(tree) - len(names))]
     return renamed(
         tree,
@@ -150,6 +162,25 @@ def tiny_probabilities(rng: Random, scope: Scope) -> FaultTree:
     exponent, share = rng.choice((3, 5, 7, 9, 12, 15, 30)), rng.choice((0.5, 1))
     chosen = [name for name in tree.events if rng.random() < share]
     return redefined(tree, {name: float(f"{rng.uniform(1, 9):.2f}e-{exponent}") for name in chosen})
+
+
+def in_decade(rng: Random, scope: Scope, decade: int) -> FaultTree:
+    """The answer is in proportion to events of that decade, so nothing can mask them."""
+    sketch = Sketch(rng, scope)
+    rare, other = sketch.event(), sketch.event()
+    kind = rng.choice([kind for kind in scope.joining if kind != "xor"] or ["xor"])
+    top = sketch.add(Gate(kind, [rare, other], rng.randint(1, 2) if kind == "atleast" else None))
+    chosen = [rare] if kind == "and" or sketch.gates[top].k == 2 else [rare, other]
+    tiny = {name: float(f"{rng.uniform(1.1, 4.4):.2f}e-{decade}") for name in chosen}
+    return redefined(sketch.tree(top), tiny)
+
+
+def long_digits(rng: Random, scope: Scope) -> FaultTree:
+    """All the digits of a double, with and without an exponent when they are written."""
+    tree = _any_shape(rng, scope)
+    return redefined(
+        tree, {name: rng.uniform(0.1, 1) * rng.choice((1, 1, 1e-4)) for name in tree.events}
+    )
 
 
 def probabilities_near_one(rng: Random, scope: Scope) -> FaultTree:

@@ -128,13 +128,18 @@ def _changed_values(old: Side, new: Side) -> str | None:
         for side in (old, new)
     )
     criteria = Criteria(
-        max(first.tolerance, second.tolerance), min(first.risk, second.risk), first.nodes
+        max(first.tolerance, second.tolerance),
+        min(first.risk, second.risk),
+        first.nodes,
+        first.question,
     )
     answers = (
         [answer for run, _ in side.runs if (answer := judged_answer(side.results.manifest, run))]
         for side in (old, new)
     )
     for was, now in product(*answers):
-        if show(was) != show(now) and conflict(was, now, criteria):
+        if (show(was) != show(now) or not isinstance(was.value, float)) and conflict(
+            was, now, criteria
+        ):
             return f"was {show(was)}, now {show(now)}"
     return None

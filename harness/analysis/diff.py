@@ -53,6 +53,8 @@ def diff(old: PathLike, new: PathLike, *, threshold: float = DEFAULT_THRESHOLD) 
     if not threshold >= 1:
         raise InputError(f"the threshold is a ratio of times, from 1, not {threshold}")
     before, after = read_results(Path(old)), read_results(Path(new))
+    if before.manifest.settings.question != after.manifest.settings.question:
+        raise InputError("the studies asked different questions, or truncated differently")
     if not _same(before, after, "machine"):
         threshold *= _ACROSS_MACHINES
     olds = sides(before)

@@ -2,23 +2,29 @@
 
 import hashlib
 import json
+import shlex
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ...engines.contract import USUAL, Answer, Ask
+from ...engines.questions import QUESTIONS
 from ...model.errors import InputError, ModelError
 from ...model.formats import SUFFIXES, dumps, load
 from ...model.formats.drawing import as_formulas, as_svg
+from ...model.formats.layouts import LAYOUTS, laid_out
 from ...model.laws import Formula
 from ...model.tree import FaultTree, digest, is_dynamic
-from ..comparator import show
+from ..comparator import DEFAULT_TOLERANCE, show
 from ..console import plural
 from ..folders.store import write_atomically
-from .examiner import Finding
+from .examiner import Finding, Standards
 
-FORMAT_VERSION = 1
-_RECORD = "counterexample.txt"
+FORMAT_VERSION = 2
+KNOWN = "known"  # a file of this name in its folder marks a counterexample as accepted
+_RECORD, _OUTPUT = "counterexample.txt", "output.txt"
 _USUAL_FILE, _MEF_FILE = "tree.json", "tree.xml"
 
 
@@ -27,21 +33,27 @@ class Counterexample:
     tree: FaultTree
     failure: str
     """One of "wrong", "imprecise", "inconsistent", "crash" or "timeout"."""
-    expected: float | None
-    given: float | None
+    expected: Any
+    given: Any
     explanation: str
     folder: Path | None = None
     """Where it was saved, if it was."""
+    output: str = ""
+    """All that the engine said as it failed."""
+    _ask: Ask = USUAL
 
     def __str__(self) -> str:
         formulas = "\n".join(f"  {line}" for line in as_formulas(self.tree).splitlines())
         return f"{formulas}\n\n{self.explanation}"
 
 
-def counterexample(finding: Finding, original_nodes: int, remark: str = "") -> Counterexample:
+def counterexample(
+    finding: Finding, original_nodes: int, ask: Ask = USUAL, advice: Iterable[str] = ()
+) -> Counterexample:
     lines = []
     if finding.expected is not None:
-        lines.append(f"expected: {finding.expected!r} ({finding.detail})")
+        truth = QUESTIONS[ask.name].read(Answer(finding.expected), finding.tree)
+        lines.append(f"expected: {show(truth)} ({finding.detail})")
     elif finding.result == "wrong" and is_dynamic(finding.tree):
         lines.append(f"expected: {finding.detail}")
     if finding.given is not None:
@@ -50,32 +62,44 @@ def counterexample(finding: Finding, original_nodes: int, remark: str = "") -> C
         lines.append(f"but {finding.detail}")
     elif finding.given is None:
         lines.append(f"{finding.result}: {finding.detail}")
-    elif finding.expected and (digits := _rounded_to(finding.given.value, finding.expected)):
-        lines.append(
-            f"That is the right value rounded to {digits} digits. "
-            f"If the engine prints no more, give --precision 1e-{digits - 1}."
-        )
+    lines += [*finding.remarks, *advice]
     if original_nodes > len(finding.tree):
         lines.append(f"Shrunk from {original_nodes:,} to {plural(len(finding.tree), 'node')}.")
     given = None if finding.given is None else finding.given.value
-    explanation = "\n".join(filter(None, [*lines, remark]))
-    return Counterexample(finding.tree, finding.result, finding.expected, given, explanation)
-
-
-def _rounded_to(given: float, expected: float) -> int | None:
-    return next((n for n in range(4, 10) if float(f"{expected:.{n}g}") == given), None)
+    asked = ask._replace(layout=finding.layout)
+    return Counterexample(
+        finding.tree,
+        finding.result,
+        finding.expected,
+        given,
+        "\n".join(lines),
+        None,
+        finding.output,
+        asked,
+    )
 
 
 def save(example: Counterexample, engine: str, parent: Path) -> Path:
     """Write a folder with the tree in every format, its drawing, and what went wrong."""
-    folder = parent / f"{example.failure}-{digest(example.tree)[:8]}"
-    if any(its.engine != engine for its in saved(parent) if its.folder == folder):
-        folder = parent / f"{folder.name}-{hashlib.sha256(repr(engine).encode()).hexdigest()[:4]}"
+    ask = example._ask
+    label = example.failure if ask.name == USUAL.name else f"{example.failure}-{ask.name}"
+    folder = parent / f"{label}-{digest(example.tree)[:8]}"
+    account = f"{example}".strip("\n").encode(errors="backslashreplace").decode()
+    for its in saved(parent):
+        # Another engine's, or one that is known and must not hide this one.
+        if its.folder == folder and (
+            its.engine != engine or (its.known and its.account != account)
+        ):
+            mark = repr(engine) if its.engine != engine else account
+            folder = parent / f"{folder.name}-{hashlib.sha256(mark.encode()).hexdigest()[:4]}"
     folder.mkdir(parents=True, exist_ok=True)
     for format, suffix in SUFFIXES.items():
         with suppress(ModelError):  # one of them can hold it
-            (folder / f"tree{suffix}").write_text(dumps(example.tree, format), encoding="utf-8")
+            text = laid_out(dumps(example.tree, format), format, ask.layout)
+            (folder / f"tree{suffix}").write_text(text, encoding="utf-8")
     (folder / "tree.svg").write_text(as_svg(example.tree), encoding="utf-8")
+    if example.output:
+        write_atomically(folder / _OUTPUT, example.output.encode(errors="backslashreplace"))
     header: dict[str, object] = {
         "format": FORMAT_VERSION,
         "engine": engine,
@@ -83,9 +107,23 @@ def save(example: Counterexample, engine: str, parent: Path) -> Path:
     }
     if (file := model_file(example.tree)) != _USUAL_FILE:
         header |= {"model": file, "time": example.tree.time}
+    header |= {"ask": ask.name, "order": ask.order, "cutoff": ask.cutoff, "layout": ask.layout}
     text = f"{json.dumps(header)}\n\n{example}\n"
     write_atomically(folder / _RECORD, text.encode(errors="backslashreplace"))
     return folder
+
+
+def replay_command(engine: str, tree: FaultTree, folder: Path, standards: Standards) -> str:
+    tolerance, precision, strict, ask = standards
+    file = folder / model_file(tree)
+    words = ["ftbench", "check", engine, str(file)]
+    words += ["--time", str(tree.time)] * (file.suffix != ".json")
+    words += ["--ask", ask.name] * (ask.name != USUAL.name)
+    words += ["--order", str(ask.order)] * (ask.order is not None)
+    words += ["--cutoff", str(ask.cutoff)] * bool(ask.cutoff)
+    words += ["--tolerance", str(tolerance)] * (tolerance != DEFAULT_TOLERANCE)
+    words += ["--precision", str(precision)] * bool(precision) + ["--strict"] * strict
+    return shlex.join(words)
 
 
 def model_file(tree: FaultTree) -> str:
@@ -99,6 +137,11 @@ class Saved(NamedTuple):
     engine: str
     account: str
     folder: Path
+    ask: Ask
+
+    @property
+    def known(self) -> bool:
+        return (self.folder / KNOWN).exists()
 
 
 def saved(parent: Path) -> list[Saved]:
@@ -115,10 +158,13 @@ def saved(parent: Path) -> list[Saved]:
             raise InputError(f"{record} is from a later ftbench: upgrade to read it")
         file = _MEF_FILE if header.get("model") == _MEF_FILE else _USUAL_FILE
         tree = load(record.with_name(file), time=header.get("time"))
-        found.append(Saved(tree, engine, account.strip("\n"), record.parent))
+        layout = header.get("layout") if header.get("layout") in LAYOUTS else ""
+        ask = Ask(
+            header.get("ask", USUAL.name),
+            header.get("order"),
+            header.get("cutoff", 0.0),
+            (),
+            layout,
+        )
+        found.append(Saved(tree, engine, account.strip("\n"), record.parent, ask))
     return sorted(found, key=lambda example: len(example.tree))
-
-
-def saved_trees(parent: Path) -> list[FaultTree]:
-    """Whichever engine they were saved for: one engine's may well trip another."""
-    return [example.tree for example in saved(parent)]

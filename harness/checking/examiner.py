@@ -3,12 +3,15 @@
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from random import Random
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from ...engines.contract import Answer, Unsupported
+from ...engines.contract import UNRELIABILITY, USUAL, Answer, Ask, Unsupported
 from ...engines.exact import exact
+from ...engines.questions import QUESTIONS
+from ...engines.tuned.bdd import bdd
 from ...generators.portfolio import Probe, fits
 from ...generators.portfolio.sketch import Scope
 from ...model.tree import FaultTree, is_dynamic
@@ -38,6 +41,7 @@ Result = Literal[
     "wrong",
     "inconsistent",
     "crash",
+    "known",  # a failure that has been accepted
 ]
 
 _WITHOUT_ANSWER: dict[str, Result] = {
@@ -46,6 +50,14 @@ _WITHOUT_ANSWER: dict[str, Result] = {
     "out-of-memory": "out-of-memory",
     "error": "crash",
 }
+_RESULTS: dict[str, Result] = {
+    "consistent": "right",
+    "imprecise": "imprecise",
+    "inconclusive": "missed",
+    "conflict": "wrong",
+}
+_MOST_SETS = 5000
+_WITNESS_MEMORY = 2**25
 _CRASH_SIGNS = re.compile(r"^[^:]*|\w+(?:Error|Exception)|\(\S+, line \d+\)$")
 
 
@@ -53,8 +65,11 @@ class Finding(NamedTuple):
     result: Result
     tree: FaultTree
     given: Answer | None = None
-    expected: float | None = None
+    expected: Any = None
     detail: str = ""  # the evidence, the relation broken, or the engine's message
+    remarks: tuple[str, ...] = ()  # how it misses
+    output: str = ""
+    layout: str = ""
 
     @property
     def signature(self) -> object:
@@ -62,7 +77,20 @@ class Finding(NamedTuple):
         if self.result == "crash":
             return _CRASH_SIGNS.findall(self.detail)
         given = self.given
-        return self.result, given is not None and given.kind != "range" and math.isnan(given.value)
+        is_number = given is not None and given.kind != "range" and isinstance(given.value, float)
+        return self.result, given and is_number and math.isnan(given.value)
+
+
+class Standards(NamedTuple):
+    """What an engine is asked, and held to."""
+
+    tolerance: float = DEFAULT_TOLERANCE
+    precision: float = 0.0
+    strict: bool = False
+    ask: Ask = USUAL
+
+    def fails(self, finding: Finding) -> bool:
+        return finding.result in ("wrong", "inconsistent", "crash", *["imprecise"] * self.strict)
 
 
 class _NoClaimError(Exception):
@@ -77,11 +105,14 @@ class Examiner:
     precision: float = 0.0
     referee_steps: int = 30_000
     family: str = ""
+    ask: Ask = USUAL
     intervals: int = field(default=0, init=False)
 
     def examine(self, probe: Probe) -> Finding:
         """Judge the engine's answer by the closed form, or else by the referee."""
-        tree, expected = probe
+        tree, expected, _ = probe
+        if self.ask.name != UNRELIABILITY:
+            return self._by_reference(tree)
         try:
             given, claim = self._ask(tree)
         except _NoClaimError as problem:
@@ -94,13 +125,58 @@ class Examiner:
         if expected is None:
             return Finding("unchecked", tree, given)
         relation = relate(Claim(expected, expected, 0.0, True), claim, self._criteria(tree))
-        results: dict[str, Result] = {
-            "consistent": "right" if claim.informative else "unchecked",
-            "imprecise": "imprecise",
-            "inconclusive": "missed",
-            "conflict": "wrong",
+        vague = relation == "consistent" and not claim.informative
+        return Finding(
+            "unchecked" if vague else _RESULTS[relation], tree, given, expected, evidence
+        )
+
+    def _by_reference(self, tree: FaultTree) -> Finding:
+        """A tree is sent only if its answer is defined, and known."""
+        if (found := self.reference(tree)) is None:
+            return Finding("unchecked", tree, detail="there is no reference for it")
+        truth, evidence = found
+        try:
+            given, claim = self._ask(tree)
+        except _NoClaimError as problem:
+            return problem.finding._replace(expected=truth.value if problem.finding.given else None)
+        criteria = self._criteria(tree)
+        result = _RESULTS[relate(claim_of(truth, 0.0), claim, criteria)]
+        shared_code = not set(given.via).isdisjoint(truth.via)
+        if result == "right" and (shared_code or not claim.informative):
+            result = "unchecked"
+        return Finding(result, tree, given, truth.value, evidence)
+
+    def reference(self, tree: FaultTree) -> tuple[Answer, str] | None:
+        """By the question's plain method, or beyond its reach by the core's diagram."""
+        if is_dynamic(tree):
+            return None
+        methods: dict[str, Callable[[], Answer]] = {
+            "by exact": lambda: QUESTIONS[self.ask.name].reference(
+                tree, self.ask, self.referee_steps
+            ),
+            "by bdd": lambda: bdd(tree, simplify=False, memory=_WITNESS_MEMORY, asked=self.ask),
         }
-        return Finding(results[relation], tree, given, expected, evidence)
+        for evidence, method in methods.items():
+            with suppress(Unsupported):
+                truth = method()
+                is_vast = (
+                    truth.census and truth.census.total > _MOST_SETS + self.referee_steps // 10
+                )
+                return None if is_vast else (truth, evidence)
+        return None
+
+    def explained(self, finding: Finding) -> Finding:
+        if (
+            finding.given is None
+            or self.ask.name == UNRELIABILITY
+            or not (found := self.reference(finding.tree))
+        ):
+            return finding
+        slack = self._criteria(finding.tree).slack(finding.given.precision or self.precision)
+        remarks = QUESTIONS[self.ask.name].explain(
+            finding.tree, self.ask, finding.given, found[0], slack
+        )
+        return finding._replace(remarks=tuple(remarks))
 
     def _by_witnesses(self, tree: FaultTree, given: Answer, claim: Claim) -> Finding:
         accused = given.via[0] if given.via else self.family
@@ -114,7 +190,7 @@ class Examiner:
         return Finding(result, tree, given, None, f"{show(heard.answer)} (by {heard.names})")
 
     def referee(self, tree: FaultTree) -> float | None:
-        if is_dynamic(tree):
+        if is_dynamic(tree) or self.ask.name != UNRELIABILITY:
             return None
         try:
             return exact(tree, max_steps=self.referee_steps)
@@ -158,7 +234,12 @@ class Examiner:
         outcome = self.run(tree)
         if (given := outcome.answer) is None:
             raise _NoClaimError(
-                Finding(_WITHOUT_ANSWER[outcome.status], tree, detail=outcome.message)
+                Finding(
+                    _WITHOUT_ANSWER[outcome.status],
+                    tree,
+                    detail=outcome.message,
+                    output=outcome.output,
+                )
             )
         if is_impossible(given, self._criteria(tree)):
             raise _NoClaimError(Finding("wrong", tree, given, self.referee(tree), "by exact"))
@@ -169,4 +250,4 @@ class Examiner:
         return given, claim._replace(precision=claim.precision or self.precision)
 
     def _criteria(self, tree: FaultTree) -> Criteria:
-        return Criteria(self.tolerance, 0.0, len(tree))
+        return Criteria(self.tolerance, 0.0, len(tree), self.ask.name)

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from ..console import columns, plural, printable
+from ..console import plural, printable
 from .counterexample import Counterexample
 
 Verdict = Literal["pass", "fail", "inconclusive"]
+CONFIRMING = ("right", "consistent", "imprecise")
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +26,12 @@ class CheckReport:
     """The time spent hunting, without shrinking."""
     notes: tuple[str, ...] = ()
     failed_kind: str = ""
+    others: tuple[Counterexample, ...] = ()
+    """Further failures, each distinct from `counterexample`."""
+    coverage: tuple[str, ...] = ()
+    """What was confirmed, in a few lines."""
+    missing: tuple[str, ...] = ()
+    """What a pass would still need, and the option that gets it."""
 
     @property
     def passed(self) -> bool:
@@ -33,6 +40,10 @@ class CheckReport:
     @property
     def cases(self) -> int:
         return sum(sum(tally.values()) for tally in self.tallies.values())
+
+    @property
+    def confirmed(self) -> int:
+        return sum(map(confirmed, self.tallies.values()))
 
     @property
     def exit_status(self) -> int:
@@ -44,26 +55,21 @@ class CheckReport:
     def __str__(self) -> str:
         headline = (
             f"{self.verdict.upper()}: {self.engine} {self.reason} "
-            f"({plural(self.cases, 'case')}, {self.seconds:.1f} s)."
+            f"({self.confirmed:,} confirmed of {plural(self.cases, 'case')}, {self.seconds:.1f} s)."
         )
         if self.counterexample is not None:
-            parts = [headline, str(self.counterexample), "\n".join(self.notes)]
+            others = (f"Another failure ({its.failure}):\n\n{its}" for its in self.others)
+            parts = [headline, str(self.counterexample), *others, "\n".join(self.notes)]
         else:
-            parts = [self._table(), "\n".join(self.notes), headline]
+            parts = [*map("\n".join, (self.coverage, self.notes, self.missing)), headline]
         return "\n\n".join(filter(None, parts))
 
     __repr__ = __str__  # so that a failed `assert check(...)` shows it
 
-    def _table(self) -> str:
-        seen = [result for tally in self.tallies.values() for result in tally]
-        results = list(dict.fromkeys(["right", *sorted(seen)]))
-        rows = [[kind, *(tally.get(r, 0) for r in results)] for kind, tally in self.tallies.items()]
-        return columns([["kind of tree", *results], *rows])
-
 
 def confirmed(tally: Mapping[str, int]) -> int:
     """How many cases were really checked, and held."""
-    return sum(tally.get(result, 0) for result in ("right", "consistent", "imprecise"))
+    return sum(tally.get(result, 0) for result in CONFIRMING)
 
 
 def as_junit(report: CheckReport) -> bytes:

@@ -26,6 +26,7 @@ app = typer.Typer(
 for command in (
     studies.run,
     checking.check,
+    checking.init,
     solve.solve,
     models.info,
     cuts.cuts,

@@ -1,41 +1,67 @@
-"""The command that hunts for a wrong answer."""
+"""The commands for checking a solver."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from ..console import say
+from ..console import say, say_json
 from .options import (
     GATES_HELP,
+    Cutoff,
     Families,
     Json,
     Memory,
+    Order,
     Precision,
+    Question,
     Rules,
     Seed,
     Strict,
     Time,
     Tolerance,
     Top,
-    say_json,
 )
 
 
 def check(
     engine: Annotated[
-        str, Argument(help="A name, module:function, file.py:function or 'cmd:./solver {mef}'.")
+        str,
+        Argument(
+            help="A name, solver.toml, file.py:function, 'cmd:./solver {mef}' or pipe:./solver."
+        ),
     ],
     files: Annotated[
         list[str] | None, Argument(help="Check only these models.", metavar="[FILE|DIR]...")
     ] = None,
-    budget: Annotated[float, Option(help="How long to hunt.", metavar="SECONDS")] = 10.0,
+    ask: Question = "unreliability",
+    order: Order = None,
+    cutoff: Cutoff = 0.0,
+    budget: Annotated[
+        float | None,
+        Option(
+            help="How long to hunt; by default 10 s, and on to 300 s for missing evidence.",
+            metavar="SECONDS",
+        ),
+    ] = None,
     cases: Annotated[int | None, Option(help="Stop after this many trees, if sooner.")] = None,
     seed: Seed = 0,
     gates: Annotated[
         str | None,
         Option(help=f"The gates to send; your engine gets and,or by default. {GATES_HELP}"),
     ] = None,
+    laws: Annotated[
+        str, Option(help="Send failure laws: exponential, weibull, erlang, lognormal, or all.")
+    ] = "",
+    avoid: Annotated[
+        str,
+        Option(
+            help="Shapes not to send: repeated-inputs, one-input-gates, trivial-votes, wide-xor, "
+            "sharing, shared-gates, certain-events, unusual-names, layouts."
+        ),
+    ] = "",
+    min_probability: Annotated[float, Option(help="Send no event that is less likely.")] = 0.0,
     rules: Rules = None,
     family: Families = None,
     max_nodes: Annotated[int, Option(help="The largest tree to send.")] = 3000,
@@ -62,6 +88,12 @@ def check(
     report = check(
         engine,
         files or (),
+        ask=ask,
+        order=order,
+        cutoff=cutoff,
+        laws=laws,
+        avoid=avoid,
+        min_probability=min_probability,
         budget=budget,
         cases=cases,
         seed=seed,
@@ -91,6 +123,14 @@ def check(
             nodes=example and len(example.tree),
             folder=example and str(example.folder),
             tallies=report.tallies,
+            confirmed=report.confirmed,
+            missing=report.missing,
+            explanation=example and example.explanation,
+            others=[
+                {"failure": its.failure, "folder": str(its.folder), "explanation": its.explanation}
+                for its in report.others
+            ],
+            notes=report.notes,
         )
     else:
         say(str(report))
@@ -98,3 +138,13 @@ def check(
         junit.parent.mkdir(parents=True, exist_ok=True)
         junit.write_bytes(as_junit(report))
     raise Exit(report.exit_status)
+
+
+def init(
+    folder: Annotated[str, Argument(help="Where to write them.", metavar="[DIR]")] = ".",
+) -> None:
+    """Write a solver file, an adapter and a pytest test to start from."""
+    from ..checking.starter import init
+
+    say("\n".join(f"Wrote {file}" for file in init(folder)))
+    say(f"Next: ftbench check {shlex.quote(str(Path(folder, 'solver.toml')))}")

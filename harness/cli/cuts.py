@@ -1,22 +1,31 @@
 """The command that lists minimal sets."""
 
 from itertools import islice
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from ...model.errors import InputError
+from ...model.errors import InputError, ModelError
 from ...model.tree import is_dynamic
-from ..console import plural, progress, say, warn
-from .options import IncludesFrom, Json, Rules, Time, Top, With, say_json
+from ..console import plural, say, say_json, stages, warn
+from .options import Cutoff, IncludesFrom, Json, Rules, Time, Top, With
+
+if TYPE_CHECKING:
+    from ...engines.cutsets.minimal_sets import DynamicCuts, MinimalSets
+    from ...model.tree import FaultTree
 
 _MOST_UNASKED = 1_000_000
 
 
 def cuts(
-    file: Annotated[str, Argument(help="A model file, or - for standard input.")],
+    files: Annotated[
+        list[str], Argument(help="Model files, or - for standard input.", metavar="FILE...")
+    ],
     paths: Annotated[bool, Option("--paths", help="Path sets, not cut sets.")] = False,
-    max_order: Annotated[int | None, Option(help="Only sets of up to this size.", min=0)] = None,
+    max_order: Annotated[
+        int | None, Option("--order", "--max-order", help="Only sets of up to this size.", min=0)
+    ] = None,
+    cutoff: Cutoff = 0.0,
     limit: Annotated[int | None, Option(help="List only the most probable.", min=0)] = None,
     count: Annotated[bool, Option("--count", help="Print only how many there are.")] = False,
     time: Time = None,
@@ -28,23 +37,50 @@ def cuts(
 ) -> None:
     """List the minimal cut sets or path sets, the most probable first; and cut sequences."""
     from ...engines import Unsupported, minimal_sets
-    from ...model import load
+    from ...engines.progress import listening
+    from ..inputs.files import Reading, model_files, read_models
 
-    tree = load(
-        [file, *(companions or ())], top=top, time=time, rules=rules, includes_from=includes_from
-    )
-    try:
-        with progress("Finding the sets", len(tree), show=True) as advance:
-            found = minimal_sets(tree, paths=paths, max_order=max_order, progress=advance)
-    except Unsupported as reason:
-        warn(f"ftbench: {file}: {reason}")
-        raise Exit(3) from None
+    reading, statuses = Reading(top, time, rules, includes_from, companions or (), not cutoff), {0}
+    names = model_files(files)
+    for read in read_models((file, reading) for file in names):
+        try:
+            if isinstance(read.tree, ModelError):
+                raise read.tree
+            with stages(read.name) as hear, listening(hear):
+                found = minimal_sets(read.tree, paths=paths, max_order=max_order, cutoff=cutoff)
+        except (ModelError, Unsupported) as reason:
+            is_input = isinstance(reason, ModelError)
+            warn(f"ftbench: {reason}" if is_input else f"ftbench: {read.name}: {reason}")
+            statuses.add(2 if is_input else 3)
+            continue
+        is_alone = not read.is_one_of_several and read.file == " + ".join(names)
+        if count and json:
+            say_json(file=read.file, top=read.top, count=found.count, orders=found.orders)
+        elif count:
+            say(str(found.count) if is_alone else f"{read.name}: {found.count}")
+        else:
+            if not (json or is_alone):
+                say(f"{read.name}:")
+            _list(
+                found,
+                read.tree,
+                paths,
+                limit,
+                {"file": read.file, "top": read.top} if json else None,
+            )
+    raise Exit(min(statuses - {0}, default=0))
+
+
+def _list(
+    found: "MinimalSets | DynamicCuts",
+    tree: "FaultTree",
+    paths: bool,
+    limit: int | None,
+    json: dict[str, str | None] | None,
+) -> None:
     total = found.count
-    if count:
-        say_json(file=file, count=total, orders=found.orders) if json else say(str(total))
-        return
     if limit is None and total > _MOST_UNASKED:
-        raise InputError(f"there are {total:,} sets: give --limit, --max-order or --count")
+        raise InputError(f"there are {total:,} sets: give --limit, --order, --cutoff or --count")
     meaning = "that all work" if paths else "that all fail"
     listed = total if limit is None else min(limit, total)
     sequences = sum(its.ordered for its in found) if is_dynamic(tree) else 0
@@ -54,7 +90,9 @@ def cuts(
         warn(f"order, probability {meaning}, events")
     for events, probability, ordered in islice(found, listed):
         if json:
-            say_json(order=len(events), probability=probability, events=events, ordered=ordered)
+            say_json(
+                order=len(events), probability=probability, events=events, ordered=ordered, **json
+            )
         else:
             chance = "-" if probability is None else f"{probability:.6g}"
             words = f"[{', '.join(events)}]" if ordered else " ".join(map(_word, events))

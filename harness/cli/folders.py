@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from ..console import say, warn
-from .options import Json, say_json
+from ..console import say, say_json, warn
+from .options import Json
 
 
 def report(

@@ -106,7 +106,7 @@ def generate(
 
 
 def _weights(text: str) -> dict[str, float]:
-    from ...generators.gate_sets import gate_set
+    from ...model.gate_sets import gate_set
 
     try:
         pairs = (part.partition("=") for part in text.split(","))

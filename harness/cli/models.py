@@ -5,8 +5,8 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from ...model.errors import ModelError
-from ..console import columns, say, warn
-from .options import Files, IncludesFrom, Json, Rules, Time, Top, With, say_json
+from ..console import columns, say, say_json, warn
+from .options import Files, IncludesFrom, Json, Rules, Time, Top, With
 
 
 def info(
@@ -23,8 +23,8 @@ def info(
 
     rows = []
     status = 0
-    reading = Reading(top, None, None, includes_from, companions or ())
-    for file, tree in read_models((file, reading) for file in model_files(files)):
+    reading = Reading(top, None, None, includes_from, companions or (), shape_only=True)
+    for file, tree, *_ in read_models((file, reading) for file in model_files(files)):
         if isinstance(tree, ModelError):
             status = 2
             warn(str(tree))
@@ -89,6 +89,7 @@ def convert(
 
 def engines(json: Json = False) -> None:
     """List the engines, their options, and what is missing."""
+    from ...engines.questions import QUESTIONS
     from ...engines.registry import NotInstalledError, names, options_of, resolve
 
     rows = []
@@ -113,8 +114,9 @@ def engines(json: Json = False) -> None:
                 gates=sorted(engine.gates),
                 precision=engine.precision,
                 options=options,
+                questions=list(filter(engine.answers, QUESTIONS)),
             )
     if not json:
         say(columns(rows, text_columns=2))
         say("\nOptions follow an @, as in monte-carlo@samples=1e7,seed=3.")
-        say("Your own: module:function, path/to/file.py:function or 'cmd:./solver {mef}'.")
+        say("Your own: solver.toml, file.py:function, 'cmd:./solver {mef}' or pipe:./solver.")

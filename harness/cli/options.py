@@ -1,19 +1,18 @@
 """Options that several commands share, and small parsers for their values."""
 
-import json
-import math
 from typing import Annotated, Any
 
 from typer import Argument, Context, Option
-
-from ..console import say
 
 Files = Annotated[
     list[str],
     Argument(help="Model files, folders of them, or - for standard input.", metavar="FILE..."),
 ]
 Time = Annotated[float | None, Option(help="The mission time, for events with a failure law.")]
-Top = Annotated[str | None, Option(help="The top gate, if the model has several.")]
+Top = Annotated[
+    list[str] | None,
+    Option(help="Only this top gate, or those that fit a pattern such as 'LOCA-*'. Repeatable."),
+]
 Rules = Annotated[
     str | None,
     Option(
@@ -64,6 +63,16 @@ Scrams = Annotated[list[str] | None, Option(help=f"{SCRAM_HELP} Repeatable.", me
 Widths = Annotated[
     str | None, Option(help="Widths, such as 3,6,12, for trees whose sharing survives simplifying.")
 ]
+Question = Annotated[
+    str,
+    Option(
+        help="unreliability, cuts, primes, rare-event, mcub, birnbaum, criticality, diagnosis, "
+        "raw, rrw or mttf.",
+        metavar="QUESTION",
+    ),
+]
+Order = Annotated[int | None, Option(help="Only the sets of up to this many events.", metavar="K")]
+Cutoff = Annotated[float, Option(help="Only the sets of at least this probability.", metavar="P")]
 Repeat = Annotated[int, Option(help="Runs of each engine on each tree.")]
 
 
@@ -74,11 +83,3 @@ def given(context: Context, **renamed: str) -> dict[str, Any]:
         for name, value in context.params.items()
         if getattr(context.get_parameter_source(name), "name", "") == "COMMANDLINE"
     }
-
-
-def say_json(**fields: Any) -> None:
-    finite = {
-        key: None if isinstance(value, float) and not math.isfinite(value) else value
-        for key, value in fields.items()
-    }
-    say(json.dumps(finite))

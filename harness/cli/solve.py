@@ -3,19 +3,34 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
 from ...model.errors import InputError
-from ..console import duration, say, stages, warn
-from .options import Files, IncludesFrom, Json, Memory, Rules, Timeout, Top, With, say_json
+from ..console import stages, warn
+from .options import (
+    Cutoff,
+    Files,
+    IncludesFrom,
+    Json,
+    Memory,
+    Order,
+    Question,
+    Rules,
+    Timeout,
+    Top,
+    With,
+)
 
 if TYPE_CHECKING:
-    from ...engines.contract import Answer
-    from ..inputs.cases import Case
-    from ..running.outcome import Outcome
+    from ...engines.contract import Answer, Ask
+    from ...model.tree import FaultTree
+    from ..running.outcome import Limits, Outcome
+    from ..running.runner import Runner
 
 _MOST_TIMES = 10_000
 _PLOT_FORMATS = (".png", ".svg", ".pdf")
@@ -26,6 +41,9 @@ def solve(
     engine: Annotated[
         list[str] | None, Option(help="The engine; auto by default. Repeatable.")
     ] = None,
+    ask: Question = "unreliability",
+    order: Order = None,
+    cutoff: Cutoff = 0.0,
     time: Annotated[
         list[str] | None,
         Option(help="The mission time. Repeatable; 0:100:11 is 11 times from 0 to 100."),
@@ -42,46 +60,86 @@ def solve(
     memory: Memory = "4G",
     json: Json = False,
 ) -> None:
-    """Print the unreliability of each file."""
+    """Print the unreliability of each top of each file, or the answer to another question."""
+    from ...engines.questions import QUESTIONS, checked_ask
+    from ...engines.registry import told_apart
     from ..inputs.cases import file_cases
     from ..inputs.files import Reading
+    from ..reporting.answers import Printer
     from ..running.outcome import Limits, Outcome, parse_memory
     from ..running.runner import Bench, Place
 
-    times: list[float | None] = [its for text in time or () for its in _times(text)]
+    asked = checked_ask(ask, order, cutoff)
+    question = QUESTIONS[asked.name]
+    times = [its for text in time or () for its in _times(text)]
     if plot and plot.suffix.lower() not in _PLOT_FORMATS:
         raise InputError("--plot needs a .png, .svg or .pdf file")
-    if plot and len(times) < 2:
-        raise InputError("--plot needs several times, such as --time 0:100:21")
-    limits = Limits(timeout, parse_memory(memory))
-    statuses = set()
+    if plot and (len(times) < 2 or question.whole or question.needs != "probabilities"):
+        raise InputError("--plot needs a probability at several times, such as --time 0:100:21")
+    limits, printer = Limits(timeout, parse_memory(memory)), Printer(asked, json, len(times) > 1)
+    dated = question.needs == "probabilities" or bool(cutoff)
+    shape_only = question.needs == "shape" and not cutoff
+    reading = Reading(
+        top, times[0] if times else None, rules, includes_from, companions or (), shape_only
+    )
     curves: dict[tuple[str, str], list[tuple[float, Answer]]] = {}
     with Bench(Place(forked=True)) as bench:
-        runners = [bench.runner(name) for name in engine or ["auto"]]
-        reading = Reading(top, times[0] if times else None, rules, includes_from, companions or ())
-        for case in file_cases(files, reading):
+        runners = [bench.runner(name) for name in told_apart(engine or ["auto"])]
+        for case in file_cases(files, reading, dated=dated):
             for runner in runners:
                 if case.tree is None:
-                    outcome = Outcome("invalid", message=case.problem)
-                    statuses.add(_report(case, runner.info.name, None, outcome, json, False))
+                    printer.show(
+                        case, runner.info.name, None, Outcome("invalid", message=case.problem)
+                    )
                     continue
-                for at in times or [case.tree.time]:
-                    with stages(Path(case.name).name) as hear:
-                        outcome = runner.run(
-                            case.tree.at(at), limits, timed=False, fresh=len(times) < 2, hear=hear
-                        )
-                    statuses.add(_report(case, runner.info.name, at, outcome, json, len(times) > 1))
-                    if outcome.answer and at is not None:
+                for at, outcome in _runs(runner, case.tree, times, asked, limits, case.name):
+                    printer.show(case, runner.info.name, at, outcome)
+                    if plot and outcome.answer and at is not None:
                         curves.setdefault((case.name, runner.info.name), []).append(
                             (at, outcome.answer)
                         )
             if case.tree is None:
                 warn(case.problem)
+    printer.show_totals()
     if plot and curves:
         from ..reporting.figures.curves import curves_image
 
         plot.write_bytes(curves_image(curves, plot.suffix.lower()[1:]))
-    raise Exit(min(statuses - {0}, default=0))
+    raise Exit(printer.exit_status)
+
+
+def _runs(
+    runner: Runner, tree: FaultTree, times: Sequence[float], ask: Ask, limits: Limits, name: str
+) -> Iterator[tuple[float | None, Outcome]]:
+    """An engine that can do so takes all the times at once, and they share its seconds."""
+    from ...engines.contract import CURVE, UNRELIABILITY
+    from ...model.tree import is_dynamic
+
+    def run(tree: FaultTree, ask: Ask) -> Outcome:
+        # Ours keep nothing from one tree to the next, so they need no new process for each.
+        fresh = len(times) < 2 and not runner.info.built_in
+        with stages(Path(name).name) as hear:
+            return runner.run(tree, limits, timed=False, fresh=fresh, ask=ask, hear=hear)
+
+    at_once = ask.name == UNRELIABILITY and CURVE in runner.terms.questions and not is_dynamic(tree)
+    if at_once and len(times) > 1:
+        whole = run(tree, ask._replace(name=CURVE, times=tuple(times)))
+        if whole.answer and whole.seconds:
+            for time, value in zip(times, whole.answer.value, strict=True):
+                yield (
+                    time,
+                    replace(
+                        whole,
+                        answer=replace(whole.answer, value=value),
+                        seconds=whole.seconds / len(times),
+                    ),
+                )
+            return
+        if whole.status != "error":  # which may be a formula's, at only some of the times
+            yield from ((time, whole) for time in times)
+            return
+    for at in times or (tree.time,):
+        yield at, run(tree.at(at), ask)
 
 
 def _times(text: str) -> list[float]:
@@ -98,33 +156,3 @@ def _times(text: str) -> list[float]:
         raise InputError(f"a range of times is FIRST:LAST:COUNT, as in 0:100:11, not {text!r}")
     last, count = rest
     return [first + (last - first) * place / (count - 1) for place in range(int(count))]
-
-
-def _report(
-    case: Case, engine: str, time: float | None, outcome: Outcome, json: bool, dated: bool
-) -> int:
-    """Print one run, and return the exit status that it calls for."""
-    from ..comparator import DEFAULT_TOLERANCE, Criteria, is_impossible, show
-
-    answer, message, status = outcome.answer, outcome.message, 0
-    if case.tree is None or answer is None:
-        status = 2 if case.tree is None else 3
-    elif is_impossible(answer, Criteria(DEFAULT_TOLERANCE, 0, len(case.tree))):
-        status, message = 1, f"wrong: {show(answer)} is not a probability"
-    place = f"{case.name} at {time:g}" if dated else case.name
-    if json:
-        say_json(
-            file=case.name,
-            engine=engine,
-            status=outcome.status,
-            **{key: getattr(answer, key, None) for key in ("value", "low", "high", "kind")},
-            time=time,
-            seconds=outcome.seconds,
-            message=message,
-        )
-    elif answer is not None:
-        notes = filter(None, [engine, duration(outcome.seconds or 0), message])
-        say(f"{place}: {show(answer)}  [{', '.join(notes)}]")
-    elif case.tree is not None:
-        say(f"{place}: {outcome.status}  [{engine}: {message}]")
-    return status

@@ -7,13 +7,16 @@ from typer import Argument, Context, Exit, Option
 from ..console import say
 from .options import (
     GATES_HELP,
+    Cutoff,
     Families,
     IncludesFrom,
     Jobs,
     Likes,
     Memory,
+    Order,
     Out,
     Precision,
+    Question,
     Repeat,
     Rules,
     Scheduler,
@@ -48,6 +51,9 @@ def run(
             "exact; for dynamic trees markov, algebraic and monte-carlo."
         ),
     ] = None,
+    ask: Question = "unreliability",
+    order: Order = None,
+    cutoff: Cutoff = 0.0,
     count: Annotated[int | None, Option(help="Trees to generate: 150, or 10 a family.")] = None,
     seed: Seed = 0,
     nodes: Annotated[int | None, Option(help="The size of generated trees.")] = None,

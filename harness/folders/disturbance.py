@@ -34,7 +34,7 @@ def standing(runs: Iterable[RunRecord]) -> list[RunRecord]:
     for run in runs:
         answer = run.outcome.answer
         kept.pop((run.key, "timeout", None), None)
-        kept[run.key, run.outcome.status, answer and repr(answer.value)] = run
+        kept[run.key, run.outcome.status, answer and repr(answer.census or answer.value)] = run
     answered = {key for key, status, _ in kept if status == "ok"}
     return [
         run for (key, status, _), run in kept.items() if status != "timeout" or key not in answered

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from ...engines.contract import Answer
+from ...engines.contract import UNRELIABILITY, Answer, Ask, Census
+from ...engines.questions import checked_ask
 from ...model.errors import InputError
 from ..comparator import DEFAULT_TOLERANCE, require_relative
 from ..running.outcome import DEFAULT_MEMORY, EngineInfo, Limits, Outcome
 
 FORMAT_VERSION = 2
+_MOST_SETS_STORED = 300
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,9 @@ class Settings:
     jobs: int = 1
     give_up: bool = False
     """At each size, an engine that always hits a limit is not run at higher c."""
+    ask: str = UNRELIABILITY
+    order: int | None = None
+    cutoff: float = 0.0
 
     def __post_init__(self) -> None:
         Limits(self.timeout, self.memory)
@@ -38,6 +43,11 @@ class Settings:
         if min(self.repeat, self.jobs) < 1:
             raise InputError("repeat and jobs must be at least 1")
         require_relative(self.tolerance, self.precision)
+        object.__setattr__(self, "ask", self.question.name)
+
+    @property
+    def question(self) -> Ask:
+        return checked_ask(self.ask, self.order, self.cutoff)
 
     @property
     def limits(self) -> Limits:
@@ -80,6 +90,7 @@ class TreeRecord:
     expected_precision: float | None = None
     expected_max: float | None = None
     """If the model is non-deterministic; `expected` is then the minimum."""
+    top: str | None = None
 
     @property
     def is_swept(self) -> bool:
@@ -121,20 +132,35 @@ class RunRecord:
         data = {**_set_fields(self), **_set_fields(self.outcome)}
         del data["outcome"]
         if self.outcome.answer is not None:
-            # JSON has no NaN or infinity, but a wrong engine may answer them.
-            data["answer"] = {
-                key: repr(value) if isinstance(value, float) and not math.isfinite(value) else value
-                for key, value in _set_fields(self.outcome.answer).items()
-                if key != "message"  # the outcome has it
-            }
+            data["answer"] = _finite(_set_fields(self.outcome.answer))
+            data["answer"].pop("message", None)  # the outcome has it
         return data
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> RunRecord:
         own = {item.name: data.pop(item.name) for item in fields(cls) if item.name in data}
         if answer := data.get("answer"):
+            if isinstance(answer["value"], dict):
+                answer["value"] = {name: float(value) for name, value in answer["value"].items()}
+            if census := answer.get("census"):
+                answer["census"] = Census(tuple(map(tuple, census[0])), census[1])
             data["answer"] = Answer(**{**answer, "via": tuple(answer.get("via", ()))})
         return cls(outcome=Outcome(**data), **own)
+
+
+def to_keep(outcome: Outcome) -> Outcome:
+    """A large family is kept as its census alone."""
+    answer = outcome.answer
+    if answer and answer.census and answer.census.total > _MOST_SETS_STORED:
+        answer = replace(answer, value=None)
+    return replace(outcome, answer=answer, output="")
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN or infinity, but an answer may."""
+    if isinstance(value, dict):
+        return {key: _finite(its) for key, its in value.items()}
+    return repr(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _set_fields(record: Any) -> dict[str, Any]:

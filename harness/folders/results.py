@@ -96,7 +96,12 @@ def read_results(folder: Path) -> Results:
 def criteria_for(manifest: Manifest, record: TreeRecord, trees: int) -> Criteria:
     """The budget is split over all the runs planned, so a verdict never depends on progress."""
     planned = trees * len(manifest.engines) * manifest.settings.repeat
-    return Criteria(manifest.settings.tolerance, FALSE_ALARM_BUDGET / planned, record.nodes or 1)
+    return Criteria(
+        manifest.settings.tolerance,
+        FALSE_ALARM_BUDGET / planned,
+        record.nodes or 1,
+        manifest.settings.ask,
+    )
 
 
 def judged_answer(manifest: Manifest, run: RunRecord) -> Answer | None:

@@ -38,6 +38,9 @@ _COLUMNS = {
     "referee": "bool",
     "message": "object",
     "work": "Int64",
+    "ask": "object",
+    "answer": "object",
+    "top": "object",
 }
 
 
@@ -55,6 +58,7 @@ def as_frame(results: Results) -> pd.DataFrame:
             **_run_cells(run, verdict),
             "tree_verdict": tree.comparison.verdict,
             "timeout": timeout,
+            "ask": results.manifest.settings.ask,
         }
         for tree in results.trees
         for run, verdict in tree.runs
@@ -76,6 +80,7 @@ def _tree_cells(record: TreeRecord) -> dict[str, Any]:
         "multiparent": record.multiparent,
         "c": record.c,
         "width": record.width,
+        "top": record.top,
     }
 
 
@@ -94,7 +99,10 @@ def _run_cells(run: RunRecord, verdict: RunVerdict) -> dict[str, Any]:
         "message": outcome.message,
     }
     if (answer := outcome.answer) is not None:
-        cells.update(kind=answer.kind, value=answer.value, low=answer.low, high=answer.high)
+        cells.update(kind=answer.kind, low=answer.low, high=answer.high)
+        cells["value" if isinstance(answer.value, float) else "answer"] = answer.value
+        if answer.census:
+            cells["value"] = float(min(answer.census.total, 10**308))
         cells["work"] = answer.work
         cells["solver_seconds"] = outcome.seconds if answer.seconds is None else answer.seconds
     return cells

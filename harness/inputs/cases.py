@@ -14,7 +14,7 @@ from ...generators.systems import system
 from ...generators.woven import ANY_SEED, ImpossibleWidthError
 from ...model.errors import InputError, ModelError
 from ...model.formats import load
-from ...model.formats.draft import located
+from ...model.formats.draft import Initiator, located
 from ...model.formats.text import PathLike
 from ...model.tree import FaultTree
 from ..console import warn
@@ -36,6 +36,7 @@ class Case:
     expected: Answer | None = None
     origin: Mapping[str, Any] = field(default_factory=dict)
     """The file that it came from, or the generator's arguments with the seed."""
+    initiator: Initiator | None = None
 
 
 def whole_numbers(text: str | None, option: str) -> list[int]:
@@ -53,31 +54,42 @@ def whole_numbers(text: str | None, option: str) -> list[int]:
 
 
 def file_cases(
-    paths: Iterable[PathLike], reading: Reading, expected: PathLike | None = None
+    paths: Iterable[PathLike],
+    reading: Reading,
+    expected: PathLike | None = None,
+    dated: bool = True,
 ) -> Iterator[Case]:
-    """A file that cannot be solved becomes a case without a tree, so that the rest still run."""
-    if expected and reading.top:
-        raise InputError("--expected gives values of whole models, so it cannot go with --top")
+    """A file that cannot be solved becomes a case without a tree, so that the rest still run.
+
+    Unless `dated`, the question needs no mission time.
+    """
     known = known_values(expected, reading.rules or "storm") if expected else {}
-    files = model_files(paths)
-    values, readings = {}, []
+    if expected and reading.top and not any(top for _, top in known):
+        raise InputError("--expected gives values of whole models, so it cannot go with --top")
+    times = {file: time for (file, _), (_, time) in known.items()}
+    files, readings = model_files(paths), []
     for file in files:
-        values[file], time = known.get(Path(file).resolve(), (None, None))
+        time = times.get(Path(file).resolve())
         if reading.time is not None and time not in (None, reading.time):
             raise InputError(f"{expected} gives {file} at time {time:g}, not {reading.time:g}")
         readings.append((file, reading if time is None else reading._replace(time=time)))
-    if expected and known.keys().isdisjoint(Path(file).resolve() for file in files):
+    if expected and times.keys().isdisjoint(Path(file).resolve() for file in files):
         raise InputError(f"{expected} lists none of these files; its paths are relative to itself")
-    for name, model in read_models(readings):
+    for read in read_models(readings):
+        origin = {"file": read.file, "top": read.top}
         try:
-            if isinstance(model, ModelError):
-                raise model
-            model.probabilities()
+            if isinstance(read.tree, ModelError):
+                raise read.tree
+            if dated:
+                read.tree.probabilities()
         except ModelError as error:
-            error.file = error.file or name
-            yield Case(name, None, problem=str(error), origin={"file": name})
-        else:
-            yield Case(name, model, expected=values.get(name), origin={"file": name})
+            error.file = error.file or read.file
+            yield Case(read.name, None, problem=str(error), origin=origin)
+            continue
+        tops = [read.top] + [None] * (not read.is_one_of_several and not reading.top)
+        rows = (known.get((Path(read.file).resolve(), top)) for top in tops if known)
+        value = next((row[0] for row in rows if row), None)
+        yield Case(read.name, read.tree, expected=value, origin=origin, initiator=read.initiator)
 
 
 def generated_case(name: str, seed: int, **knobs: Any) -> Case:

@@ -6,59 +6,89 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...model.errors import ModelError
-from ...model.formats import is_model_file, load
+from ...model.formats import Choice, Model, is_model_file, read_model
+from ...model.formats.draft import Initiator
 from ...model.formats.text import PathLike
 from ...model.tree import FaultTree
 from ..console import warn
 
 _OUR_FOLDERS = ("study.json", "counterexample.txt")  # the files that mark them
 
+Tops = str | Sequence[str] | None
+
 
 class Reading(NamedTuple):
-    top: str | None = None
+    top: Tops = None
     time: float | None = None
     rules: str | None = None
     includes_from: PathLike | None = None
     companions: Sequence[PathLike] = ()
+    shape_only: bool = False
 
-    def load(self, *files: str) -> FaultTree | ModelError:
+    def model(self, *files: str) -> Model | ModelError:
+        tops = [self.top] if isinstance(self.top, str) else self.top or ()
         try:
             if os.path.isdir(files[0]):
                 raise ModelError(
-                    "this folder has no .xml, .dft, .json or .system files", file=files[0]
+                    "this folder has no .xml, .dft, .json, .JSInp or .system files", file=files[0]
                 )
-            return load(
-                [*files, *self.companions],
-                top=self.top,
-                time=self.time,
-                rules=self.rules,
-                includes_from=self.includes_from,
-            )
+            choice = Choice(tops, self.time, self.rules, shape_only=self.shape_only)
+            return read_model([*files, *self.companions], choice, self.includes_from)
         except ModelError as error:
             return error
 
 
-def read_models(
+class Read(NamedTuple):
+    """One top of a file, or why there is none."""
+
+    file: str
+    tree: FaultTree | ModelError
+    top: str | None = None
+    is_one_of_several: bool = False
+    initiator: Initiator | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.file}#{self.top}" if self.is_one_of_several else self.file
+
+
+def read_models(files: Iterable[tuple[str, Reading]]) -> Iterator[Read]:
+    """Every top that was asked for. A name or pattern has to fit in only one of the files."""
+    unmatched: list[Read] = []
+    matched: set[str] = set()
+    for file, model, reading in _models(files):
+        if isinstance(model, ModelError):
+            yield Read(file, model)
+            continue
+        unmatched += [Read(file, error, error.node) for error in model.unmatched]
+        asked = [reading.top] if isinstance(reading.top, str) else reading.top or ()
+        matched |= set(asked) - {error.node for error in model.unmatched}
+        for top, tree in model.trees.items():
+            yield Read(file, tree, top, model.has_several, model.initiators.get(top))
+    yield from (its for its in unmatched if its.top not in matched)
+
+
+def _models(
     files: Iterable[tuple[str, Reading]],
-) -> Iterator[tuple[str, FaultTree | ModelError]]:
+) -> Iterator[tuple[str, Model | ModelError, Reading]]:
     """Files that are each incomplete, but together make one model, are taken as that model."""
     parts = []
     for file, reading in files:
-        model = reading.load(file)
+        model = reading.model(file)
         if isinstance(model, ModelError) and model.lacks_definitions and file != "-":
             parts.append((file, model, reading))
         else:
-            yield file, model
+            yield file, model, reading
     names = [file for file, _, _ in parts]
-    whole = parts[0][2].load(*names) if len(parts) > 1 else None
-    if isinstance(whole, FaultTree):
+    whole = parts[0][2].model(*names) if len(parts) > 1 else None
+    if isinstance(whole, Model):
         warn(f"Reading as one model: {', '.join(names)}")
-        yield " + ".join(names), whole
+        yield " + ".join(names), whole, parts[0][2]
         return
-    for file, error, _ in parts:
+    for file, error, reading in parts:
         if whole is not None:
             error.reason += f". Read with the other incomplete files: {whole}; see --with"
-        yield file, error
+        yield file, error, reading
 
 
 def as_paths(files: PathLike | Iterable[PathLike]) -> list[PathLike]:

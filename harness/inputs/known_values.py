@@ -10,10 +10,12 @@ from ...model.errors import ModelError
 from ...model.formats.draft import located
 from ...model.formats.text import PathLike, decode, normalise, parse_number, read_bytes
 
+Known = dict[tuple[Path, str | None], tuple[Answer | None, float | None]]
 
-def known_values(table: PathLike, rules: str) -> dict[Path, tuple[Answer | None, float | None]]:
-    """By file, the value and the mission time in a CSV of known values."""
-    known: dict[Path, tuple[Answer | None, float | None]] = {}
+
+def known_values(table: PathLike, rules: str) -> Known:
+    """By file and top, the value and the mission time in a CSV of known values."""
+    known: Known = {}
     try:
         rows = csv.DictReader(io.StringIO(normalise(decode(read_bytes(table)))))
         rows.fieldnames = [name.strip().lower() for name in rows.fieldnames or []]
@@ -36,7 +38,10 @@ def known_values(table: PathLike, rules: str) -> dict[Path, tuple[Answer | None,
                         parse_number(least), parse_number(most), precision=precision
                     )
                 time = parse_number(cell["time"]) if cell.get("time") else None
-                known[(Path(table).parent / cell["file"]).resolve()] = value, time
+                known[(Path(table).parent / cell["file"]).resolve(), cell.get("top") or None] = (
+                    value,
+                    time,
+                )
     except csv.Error as error:
         raise ModelError(f"is not valid CSV: {error}", file=os.fspath(table)) from None
     except ModelError as error:

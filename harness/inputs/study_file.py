@@ -2,24 +2,16 @@
 
 import inspect
 import os
-import re
 import shlex
-import tomllib
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 from ...engines.external.command import command_words
+from ...engines.external.solver_file import is_solver_file
 from ...model.errors import InputError, ModelError
-from ...model.formats.text import (
-    normalise,
-    read_bytes,
-    retyped,
-    under_some_decoding,
-    with_leading_zeros,
-)
+from ...model.formats.toml import read_toml
 from .cases import whole_numbers
 from .files import as_paths
 
@@ -29,10 +21,11 @@ _TEXT, _WHOLE, _NUMBER, _FLAG = "text in quotes", "a whole number", "a number", 
 _TYPES = {_TEXT: (str,), _WHOLE: (int,), _NUMBER: (int, float), _FLAG: (bool,)}
 _KINDS = {
     **dict.fromkeys(
-        ("top", "includes_from", "gates", "rules", "expected", "memory", "out", "scheduler"), _TEXT
+        ("includes_from", "gates", "rules", "expected", "memory", "out", "scheduler", "ask"),
+        _TEXT,
     ),
-    **dict.fromkeys(("count", "seed", "nodes", "multiparent", "repeat", "jobs"), _WHOLE),
-    **dict.fromkeys(("time", "timeout", "tolerance", "precision"), _NUMBER),
+    **dict.fromkeys(("count", "seed", "nodes", "multiparent", "repeat", "jobs", "order"), _WHOLE),
+    **dict.fromkeys(("time", "timeout", "tolerance", "precision", "cutoff"), _NUMBER),
     **dict.fromkeys(("strict", "quick"), _FLAG),
 }
 _LISTS = {
@@ -44,9 +37,9 @@ _LISTS = {
     "sizes": _WHOLE,
     "width": _WHOLE,
     "like": _TEXT,
+    "top": _TEXT,
     "scram": _TEXT,
 }
-_PLACE = re.compile(r" \(at line (\d+), column \d+\)")
 
 Options = ParamSpec("Options")
 Result = TypeVar("Result")
@@ -73,12 +66,12 @@ def accepts_study_file(study: Callable[Options, Result]) -> Callable[Options, Re
 def read_study(path: Path, accepted: Collection[str]) -> dict[str, Any]:
     known = [key for key in (*_LISTS, *_KINDS) if key in accepted]
     try:
-        table = under_some_decoding(read_bytes(path), _parsed)
+        table = read_toml(path)[0]
         if table.pop("format", FORMAT_VERSION) != FORMAT_VERSION:
             raise ModelError(f"this ftbench reads studies of format {FORMAT_VERSION}: upgrade it")
-        options = {key.lower(): _checked(key.lower(), value, known) for key, value in table.items()}
-        if len(options) < len(table):
-            raise ModelError("a key is given twice")
+        if table.keys() & {"function", "command", "pipe"}:
+            raise ModelError("this is a solver file, not a study: name it with --engine")
+        options = {key: _checked(key, value, known) for key, value in table.items()}
     except ModelError as error:
         error.file = os.fspath(path)
         raise
@@ -96,29 +89,18 @@ def _beside(folder: Path, engine: str) -> str:
     """The engine, with its file, or its command's ./ and ../ words, taken from the folder."""
     if folder == Path():
         return engine
-    if engine.startswith("cmd:"):
+    if engine.startswith(("cmd:", "pipe:")):
         words = [
             os.path.join(folder, word) if word.startswith(("./", "../")) else word
             for word in command_words(engine)
         ]
-        return engine if words == command_words(engine) else f"cmd:{shlex.join(words)}"
-    named_file = ".py:" in engine and not engine.startswith("process:")
+        return (
+            engine
+            if words == command_words(engine)
+            else f"{engine.partition(':')[0]}:{shlex.join(words)}"
+        )
+    named_file = (".py:" in engine or is_solver_file(engine)) and not engine.startswith("process:")
     return os.path.join(folder, engine) if named_file else engine
-
-
-def _parsed(text: str) -> dict[str, Any]:
-    try:
-        with suppress(ValueError):
-            return tomllib.loads(normalise(text))
-        return tomllib.loads(with_leading_zeros(retyped(normalise(text))))
-    except RecursionError:
-        raise ModelError("is nested too deeply") from None
-    except ValueError as error:
-        place = _PLACE.search(str(error))
-        line = int(place[1]) if place else None
-        comma = line and re.search(r"=\s*\d+,\d", normalise(text).split("\n")[line - 1])
-        cause = "write decimals with a point, not a comma" if comma else _PLACE.sub("", str(error))
-        raise ModelError(f"is not valid TOML: {cause}", line=line) from None
 
 
 def _checked(key: str, value: object, known: list[str]) -> Any:

@@ -60,7 +60,7 @@ def _network(links: str, p: float | Mapping[int, float] = P, directed: bool = Fa
 def _h(tree: FaultTree, *states: int) -> float:
     """The reliability, given that component i works for each +i and has failed for each -i."""
     given = {str(abs(state)): float(state < 0) for state in states}
-    return 1 - solve(redefined(tree, given), "factoring").value
+    return float(1 - solve(redefined(tree, given), "factoring").value)
 
 
 def _either(a: float, b: float) -> float:

@@ -129,7 +129,7 @@ def _table_3(results: Results) -> Table:
 
 
 def _reliability(paths: Paths) -> float:
-    return 1 - solve(from_path_sets(paths, reliability=_RELIABILITIES), "exact").value
+    return float(1 - solve(from_path_sets(paths, reliability=_RELIABILITIES), "exact").value)
 
 
 def _lower_bound(paths: Paths) -> float:

@@ -80,11 +80,12 @@ def _finding(tree: JudgedTree) -> str:
     if comparison.verdict == "disagreement":
         sides = (
             f"{', '.join(dict.fromkeys(entry.engine for entry in camp))}: {show(camp[0].answer)}"
+            + _remark(tree, camp[0].engine)
             for camp in comparison.camps
         )
         return f"{tree.record.name}: no referee could decide between {' against '.join(sides)}"
     faults = dict.fromkeys(
-        f"{entry.engine} gave {show(entry.answer)}"
+        f"{entry.engine} gave {show(entry.answer)}{_remark(tree, entry.engine)}"
         for entry, its in zip(tree.entries, comparison.verdicts, strict=True)
         if its == comparison.verdict
     )
@@ -92,6 +93,12 @@ def _finding(tree: JudgedTree) -> str:
     if evidence := comparison.evidence:
         text += f", but {evidence.engine} is {show(evidence.answer)}"
     return text
+
+
+def _remark(tree: JudgedTree, engine: str) -> str:
+    """A warning of its own may tell why it differs."""
+    said = (run.outcome.message for run, _ in tree.runs if run.engine == engine)
+    return next((f" ({text})" for text in said if "warn" in text.lower()), "")
 
 
 def verdict(results: Results) -> str:

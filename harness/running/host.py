@@ -9,7 +9,6 @@ import math
 import os
 import pickle
 import resource
-import select
 import shutil
 import signal
 import sys
@@ -17,18 +16,18 @@ import tempfile
 from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
-from multiprocessing.connection import Connection, Pipe
+from multiprocessing.connection import Connection, Pipe, wait
 from time import monotonic
 from typing import IO, NamedTuple, NoReturn
 
-from ...engines.contract import Engine
+from ...engines.contract import Engine, EngineError, Service
 from ...engines.external.command import ending, tail
 from ...engines.progress import listening
-from ...engines.registry import EngineLike, resolve, within_memory
+from ...engines.registry import EngineLike, NotInstalledError, name_of, resolve, within_memory
 from ...model.errors import InputError
 from . import processes
 from .contention import with_contention
-from .identity import describe, sources
+from .identity import describe, sources, terms
 from .measure import measure
 from .outcome import Outcome, Progress, Request
 
@@ -57,6 +56,7 @@ def serve(harness: Connection, spelling: EngineLike, scratch: str) -> NoReturn:
             host.serve(spelling)
         finally:
             host.stop_worker()
+            processes.kill_children(spared=())
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
         os._exit(0)
@@ -66,6 +66,7 @@ class _Host:
     def __init__(self, harness: Connection, scratch: str) -> None:
         self.harness = harness
         self.worker: _Worker | None = None
+        self.service: Service | None = None
         self.used = self.built_in = False
         self.inherited, self.cold = 0, True
         self.scratch = scratch
@@ -87,9 +88,13 @@ class _Host:
             before = set(sys.modules)
             engine = resolve(spelling)
             files = sources(spelling, engine, set(sys.modules) - before)
-            self.harness.send((info := describe(spelling, engine, files), files))
-        except InputError as error:
-            self.harness.send(type(error)(str(error)))
+            if engine.service:
+                self.service = engine.service
+                self.service.start()
+            info = describe(spelling, engine, files)
+            self.harness.send((info, files, terms(spelling, engine)))
+        except (InputError, EngineError) as error:
+            self.harness.send(_for_the_harness(error, spelling))
             return
         signal.alarm(0)
         self.built_in = info.built_in
@@ -101,6 +106,12 @@ class _Host:
             self.harness.send(self._run(engine, request))
 
     def _run(self, engine: Engine, request: Request) -> Outcome:
+        if self.service and self.service.pid is None:
+            self.stop_worker()
+            try:
+                self.service.start()
+            except EngineError as error:
+                return Outcome("error", message=f"on starting again, {error}", output=error.output)
         if request.warm and self.cold:
             self._warm_up(engine)
         if request.fresh and self.used:
@@ -133,8 +144,8 @@ class _Host:
         deadline = monotonic() + limits.timeout + _SET_UP_SECONDS
         peak, most = 0, limits.memory + self.inherited
         while True:
-            wait = max(0.0, min(_POLL_SECONDS, deadline - monotonic()))
-            ready = select.select([worker.connection, self.harness], [], [], wait)[0]
+            pause = max(0.0, min(_POLL_SECONDS, deadline - monotonic()))
+            ready = wait([worker.connection, self.harness], pause)
             if self.harness in ready:  # it sends nothing during a run, so it has gone
                 sys.exit()
             message = worker.connection.recv() if ready else None
@@ -162,7 +173,7 @@ class _Host:
         if "bad_alloc" in said or "memory allocation" in said:
             return Outcome("out-of-memory", message="an allocation failed")
         last_words = f": {said.splitlines()[-1][-300:]}" if said else ""
-        return Outcome("error", message=how + last_words)
+        return Outcome("error", message=how + last_words, output=said)
 
     def _fork(self, engine: Engine) -> _Worker:
         ours, theirs = Pipe()
@@ -192,11 +203,21 @@ class _Host:
         if successor is not None:
             self.worker, self.used = self._fork(successor), False
         code = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
-        processes.kill_children(spared=self.worker.pid if self.worker else None)
+        processes.kill_children(spared=[its.pid for its in (self.worker, self.service) if its])
         for entry in os.scandir(self.scratch):
             if entry.name.startswith("ftbench-"):  # others may be the loaded engine's own
                 shutil.rmtree(entry.path, ignore_errors=True)
         return code
+
+
+def _for_the_harness(error: Exception, spelling: EngineLike) -> InputError:
+    if isinstance(error, EngineError):
+        return InputError(f"{name_of(spelling)} did not start: it {error}")
+    return (
+        NotInstalledError(str(error))
+        if isinstance(error, NotInstalledError)
+        else InputError(str(error))
+    )
 
 
 def _work(host: Connection, engine: Engine, built_in: bool) -> None:
@@ -209,7 +230,9 @@ def _work(host: Connection, engine: Engine, built_in: bool) -> None:
             room = max(request.limits.memory - _INTERPRETER_BYTES, request.limits.memory // 8)
             fitted = within_memory(engine, engine.name, room) if built_in else engine
             with listening((lambda *news: host.send(Progress(*news))) if request.heard else None):
-                host.send(measure(fitted, tree, request.timed, lambda: host.send(_STARTING)))
+                host.send(
+                    measure(fitted, tree, request.ask, request.timed, lambda: host.send(_STARTING))
+                )
 
 
 if __name__ == "__main__":

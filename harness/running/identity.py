@@ -12,10 +12,12 @@ from functools import partial
 from pathlib import Path
 
 from ... import engines, model
-from ...engines.contract import Engine
-from ...engines.external.command import command_words
-from ...engines.registry import EngineLike, is_built_in, resolve
-from .outcome import EngineInfo
+from ...engines.contract import CURVE, Engine
+from ...engines.external.command import command_words, reads_files
+from ...engines.external.solver_file import files_of
+from ...engines.questions import QUESTIONS
+from ...engines.registry import EngineLike, is_built_in, resolve, solver_file_of
+from .outcome import EngineInfo, Terms
 
 REFEREE = "exact"
 
@@ -27,6 +29,8 @@ def sources(spelling: EngineLike, engine: Engine, imported: Iterable[str]) -> li
     if isinstance(spelling, str) and spelling.startswith("process:"):
         inner = spelling.removeprefix("process:")
         return sources(inner, resolve(inner), imported)
+    if file := solver_file_of(spelling):
+        return files_of(file) + _local(imported)
     return _user_sources(spelling, engine) + _local(imported)
 
 
@@ -46,6 +50,20 @@ def describe(spelling: EngineLike, engine: Engine, files: Iterable[Path]) -> Eng
         tuple(sorted(engine.gates)),
         engine.precision,
         built_in,
+        str(declared.path) if (declared := solver_file_of(spelling)) else "",
+    )
+
+
+def terms(spelling: EngineLike, engine: Engine) -> Terms:
+    file = solver_file_of(spelling)
+    names_gates = is_built_in(spelling) or (file is not None and "gates" in file.table)
+    return Terms(
+        tuple(sorted(engine.gates)) if names_gates else None,
+        engine.max_nodes,
+        tuple(engine.avoid),
+        engine.min_probability,
+        tuple(filter(engine.answers, (*QUESTIONS, CURVE))),
+        reads_files(engine),
     )
 
 
@@ -78,7 +96,7 @@ def _local(modules: Iterable[str]) -> list[Path]:
 
 def _user_sources(spelling: EngineLike, engine: Engine) -> list[Path]:
     """The program and the files on its command line, or the file that defines the function."""
-    if isinstance(spelling, str) and spelling.startswith("cmd:"):
+    if isinstance(spelling, str) and spelling.startswith(("cmd:", "pipe:")):
         program, *arguments = command_words(spelling)
         names = [shutil.which(program) or program, *arguments]
     else:

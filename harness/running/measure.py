@@ -8,8 +8,8 @@ import tracemalloc
 from collections.abc import Callable
 from time import perf_counter, process_time
 
-from ...engines.contract import Engine, EngineError, Unsupported, as_answer
-from ...engines.registry import declared
+from ...engines.contract import Ask, Engine, EngineError
+from ...engines.registry import answer_of
 from ...model.errors import InputError
 from ...model.tree import FaultTree
 from .outcome import Outcome
@@ -18,39 +18,45 @@ _SHORT = 0.05  # below this, a new process's cold caches would show in the first
 _ENOUGH_SECONDS = 0.005
 _ENOUGH_CALLS = 3
 _MOST_CALLS = 200
+_MOST_OUTPUT = 2**20
 
 
-def measure(engine: Engine, tree: FaultTree, timed: bool, starting: Callable[[], None]) -> Outcome:
+def measure(
+    engine: Engine, tree: FaultTree, ask: Ask, timed: bool, starting: Callable[[], None]
+) -> Outcome:
     """Run the engine. `starting` is called whenever the time limit should start afresh."""
     try:
-        return _measure(engine, tree, timed, starting)
-    except Unsupported as reason:
-        return Outcome("unsupported", message=str(reason))
+        return _measure(engine, tree, ask, timed, starting)
     except MemoryError:
         return Outcome("out-of-memory", message="an allocation failed")
     except (EngineError, InputError) as error:
-        return Outcome("error", message=str(error))
+        return Outcome("error", message=str(error), output=getattr(error, "output", ""))
     except BaseException as error:
+        # By its name, so that an adapter can decline without importing ftbench.
+        if any(kind.__name__ == "Unsupported" for kind in type(error).__mro__):
+            return Outcome("unsupported", message=str(error))
         place = traceback.extract_tb(error.__traceback__)[-1]
         file = place.filename.rpartition("/")[2]
         text = f"{type(error).__name__}: {str(error)[:300]} ({file}, line {place.lineno})"
-        return Outcome("error", message=text)
+        return Outcome("error", message=text, output=traceback.format_exc()[-_MOST_OUTPUT:])
 
 
-def _measure(engine: Engine, tree: FaultTree, timed: bool, starting: Callable[[], None]) -> Outcome:
+def _measure(
+    engine: Engine, tree: FaultTree, ask: Ask, timed: bool, starting: Callable[[], None]
+) -> Outcome:
     if timed:
         gc.freeze()  # the engine pays for collecting its own garbage, not for scanning ours
-    with engine.prepared(tree) as call:
+    with engine.prepared(tree, ask) as call:
         modules = len(sys.modules)
         starting()
         result, wall, cpu = _clock(call)
-    answer = declared(as_answer(result), engine)
+    answer = answer_of(result, engine, tree, ask)
     walls, cpus = [wall], [cpu]
     if timed and (wall < _SHORT or len(sys.modules) > modules):  # or it paid for an import
         walls, cpus = [], []
         while _too_few(walls):
             # Prepared anew, so that no call finds the tables that the one before it filled.
-            with engine.prepared(_unseen(engine, tree, len(walls))) as call:
+            with engine.prepared(_unseen(engine, tree, len(walls)), ask) as call:
                 if not walls:
                     starting()
                 _, wall, cpu = _clock(call)

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from ...engines.contract import Answer
+from ...engines.contract import Answer, Ask
 from ...model.errors import InputError
 
 Status = Literal["ok", "unsupported", "timeout", "out-of-memory", "error", "invalid"]
@@ -41,6 +41,7 @@ class Request(NamedTuple):
     fresh: bool  # a process for this run alone
     timed: bool  # repeat the call if it is too short to time
     warm: bool  # make the engine's slow imports first
+    ask: Ask
     heard: bool  # pass on its progress
 
 
@@ -63,6 +64,19 @@ class Outcome:
     """The seconds that a fixed piece of work took right after, which shows the machine's pace."""
     contention: float | None = None
     """If wall and CPU time parted: the ratio of the two for a plain loop, right after."""
+    output: str = ""
+    """All that an engine said as it failed. A study does not store it."""
+
+
+class Terms(NamedTuple):
+    """What an engine says that it takes."""
+
+    gates: tuple[str, ...] | None
+    max_nodes: int | None
+    avoid: tuple[str, ...]
+    min_probability: float
+    questions: tuple[str, ...]
+    reads_files: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,3 +90,9 @@ class EngineInfo:
     gates: tuple[str, ...]
     precision: float | None
     built_in: bool
+    file: str = ""
+    """Its solver file, if it has one."""
+
+    @property
+    def spelling(self) -> str:
+        return f"{self.file}@name={self.name}" if self.file else self.name

@@ -4,6 +4,7 @@ import ctypes
 import os
 import signal
 import sys
+from collections.abc import Collection
 from contextlib import suppress
 
 import psutil
@@ -33,7 +34,7 @@ def kill_group(leader: int) -> None:
         os.killpg(leader, signal.SIGKILL)
 
 
-def kill_children(spared: int | None) -> None:
+def kill_children(spared: Collection[int | None]) -> None:
     """Kill and reap the children of this process, and then theirs as it adopts them."""
     found = True
     while found:
@@ -41,7 +42,7 @@ def kill_children(spared: int | None) -> None:
         for pid in psutil.pids():
             # Only a child can be waited for, and trying is far quicker than reading each parent.
             with suppress(ChildProcessError):
-                if pid not in (0, spared):
+                if pid and pid not in spared:
                     if os.waitpid(pid, os.WNOHANG)[0] == 0:
                         os.kill(pid, signal.SIGKILL)
                         os.waitpid(pid, 0)

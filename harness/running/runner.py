@@ -16,16 +16,19 @@ from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from ...engines.contract import USUAL, Ask
 from ...engines.external.command import ending
 from ...engines.progress import Listener
-from ...engines.registry import EngineLike, name_of
+from ...engines.registry import EngineLike, name_of, spelled
 from ...model.errors import InputError
 from ...model.tree import FaultTree
 from .identity import stamps
-from .outcome import EngineInfo, Limits, Outcome, Progress, Request
+from .outcome import EngineInfo, Limits, Outcome, Progress, Request, Terms
 
 # One core an engine, unless the user says otherwise. It also keeps forking safe and quick.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
 _SMALL = 40  # nodes: an engine is unlikely to need its slow imports for these
 
 
@@ -45,7 +48,7 @@ class Runner:
     """Runs one engine, one tree at a time. Nothing that the engine does can harm the caller."""
 
     def __init__(self, engine: EngineLike, place: Place = _HERE) -> None:
-        self._engine, self._place = engine, place
+        self._engine, self._place = spelled(engine), place
         self._interrupted = False
         self._start()
         self._stamps = self._code_stamps()
@@ -69,6 +72,7 @@ class Runner:
             raise reply
         self.info: EngineInfo = reply[0]
         self.sources: list[Path] = reply[1]
+        self.terms: Terms = reply[2]
 
     def _spawn(self, theirs: Connection) -> Callable[[], int]:
         """A clean interpreter, so that memory and fork cost do not depend on the caller's."""
@@ -101,13 +105,14 @@ class Runner:
         *,
         fresh: bool = True,
         timed: bool = True,
+        ask: Ask = USUAL,
         hear: Listener | None = None,
     ) -> Outcome:
         """With `fresh` off, runs share a process until one of them has to be killed."""
         warm = timed or len(tree) > _SMALL
         try:
             self._connection.send(
-                Request(pickle.dumps(tree), limits, fresh, timed, warm, bool(hear))
+                Request(pickle.dumps(tree), limits, fresh, timed, warm, ask, bool(hear))
             )
             while isinstance(reply := self._connection.recv(), Progress):
                 assert hear
@@ -126,7 +131,7 @@ class Runner:
         return self._code_stamps() != self._stamps
 
     def _code_stamps(self) -> list[tuple[int, int]]:
-        reread = str(self._engine).startswith(("cmd:", "process:"))
+        reread = str(self._engine).startswith(("cmd:", "pipe:", "process:")) or self.info.file
         return stamps(self.sources, self._place.folder) if reread else []
 
     def interrupt(self) -> None:
@@ -168,7 +173,7 @@ class Bench:
         self._runners: dict[str, Runner] = {}
 
     def runner(self, engine: EngineLike) -> Runner:
-        name = name_of(engine)
+        name = engine if isinstance(engine, str) else name_of(engine)
         if name not in self._runners:
             self._runners[name] = Runner(engine, self._place)
         return self._runners[name]

@@ -63,11 +63,7 @@ class Agenda:
                 owed = [run for run in bent if run.tree in numbers and run.attempt < attempt]
                 if not owed or sum(run.attempt == attempt for run in bent) >= _IN_VAIN:
                     break
-                limits = self.manifest.settings.limits
-                tasks = [
-                    Task(run.tree, self.trees[run.tree], ((run.engine, run.repeat),), limits)
-                    for run in owed[:_IN_VAIN]
-                ]
+                tasks = [self._of(run.tree, [(run.engine, run.repeat)]) for run in owed[:_IN_VAIN]]
                 executor.execute(tasks, partial(self._keep, attempt=attempt))
 
     def _keep(self, run: RunRecord, **marks: Any) -> None:
@@ -76,13 +72,13 @@ class Agenda:
 
     def call_referee(self, executor: Executor, show: bool) -> None:
         """Blame needs evidence, so `exact` is asked about each dispute that it has not seen."""
-        tasks, limits = [], self.manifest.settings.limits
+        tasks = []
         for record in self.records:
             number, runs = record.number, self.runs[record.number]
             if any(run.engine == REFEREE for run in runs) or is_dynamic(self.trees[number]):
                 continue
             if _needs_referee(judge_tree(self.manifest, record, runs, self.planned_trees)):
-                tasks.append(Task(number, self.trees[number], ((REFEREE, 0),), limits))
+                tasks.append(self._of(number, [(REFEREE, 0)]))
         self.done = 0
         with progress("Asking the referee", len(tasks), show) as advance:
             self._execute(executor, tasks, advance, referee=True)
@@ -116,7 +112,11 @@ class Agenda:
             return None
         # Shuffled, so that no engine always runs first, or right after a heavy one.
         Random(f"{settings.seed} {record.number}").shuffle(wanted)
-        return Task(record.number, self.trees[record.number], tuple(wanted), settings.limits)
+        return self._of(record.number, wanted)
+
+    def _of(self, number: int, runs: Sequence[tuple[str, int]]) -> Task:
+        settings = self.manifest.settings
+        return Task(number, self.trees[number], tuple(runs), settings.limits, settings.question)
 
     def _count_failures(self, stage: Collection[TreeRecord]) -> None:
         got_through = set()

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 from typing import NamedTuple
 
-from ...engines.registry import EngineLike, installed, name_of
+from ...engines.registry import EngineLike, installed, name_of, told_apart
 from ...generators.scram_style import ScramKnobs
 from ...model.errors import InputError
 from ...model.formats.text import PathLike
@@ -113,15 +113,22 @@ def _line_up(
     if engines is None and against is None:
         pairs = tuple(pair for pair in HEADLINE_PAIRS if pair[1] not in missing)
         return list(dict.fromkeys(name for pair in pairs for name in pair)), pairs
-    ours = _by_name(CHALLENGERS if engines is None else engines)
-    theirs = _by_name(present if against is None else against)
+    sides = [
+        _listed(CHALLENGERS if engines is None else engines),
+        _listed(present if against is None else against),
+    ]
+    every = [*sides[0], *(one for one in sides[1] if one not in sides[0])]
+    apart = told_apart(every)
+    ours, theirs = (
+        {name_of(apart[at]): apart[at] for at in map(every.index, side)} for side in sides
+    )
     if not (pairs := tuple((a, b) for a in ours for b in theirs if a != b)):
         raise InputError("a break-even needs two different engines: give --engine and --against")
     return list((ours | theirs).values()), pairs
 
 
-def _by_name(engines: Sequence[EngineLike]) -> dict[str, EngineLike]:
-    return {name_of(one): one for one in ([engines] if isinstance(engines, str) else engines)}
+def _listed(engines: Sequence[EngineLike]) -> Sequence[EngineLike]:
+    return [engines] if isinstance(engines, str) else engines
 
 
 def _points(

@@ -48,7 +48,7 @@ class ClusterExecutor:
                 self._platforms = list(self._client.run(this_platform).values())
             except ImportError:
                 raise InputError("every worker needs ftbench installed") from None
-            names = [name_of(engine) for engine in engines]
+            names = list(map(str, engines))
             self._infos = list(self._submit(cluster_worker.load, self._shipment, names).result())
         return self._infos
 

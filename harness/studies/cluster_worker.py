@@ -10,6 +10,7 @@ from queue import SimpleQueue
 from threading import Lock, Timer
 from typing import NamedTuple
 
+from ...engines.external.solver_file import SHIPPED_UNDER
 from ...model.errors import InputError
 from ..folders.records import RunRecord
 from ..running.outcome import EngineInfo
@@ -40,6 +41,7 @@ class _Site:
             path.chmod(0o700)
         # Dask tunes malloc for its own sake, which would slow the engines that allocate much.
         environment = {k: v for k, v in os.environ.items() if k != "MALLOC_TRIM_THRESHOLD_"}
+        environment[SHIPPED_UNDER] = str(self.root)
         self.benches = [Bench(Place(folder, environment)) for _ in range(shipment.jobs)]
         self.free: SimpleQueue[Bench] = SimpleQueue()
         for bench in self.benches:
@@ -60,9 +62,9 @@ def load(shipment: Shipment, engines: Sequence[str]) -> list[EngineInfo]:
 def run(shipment: Shipment, engines: Sequence[EngineInfo], task: Task) -> list[RunRecord]:
     with _bench(shipment) as bench:
         for info in engines:
-            if bench.runner(info.name).info != info:
+            if bench.runner(info.spelling).info != info:
                 raise InputError(f"the workers have different versions of {info.name}")
-        return list(perform(task, bench, {}))
+        return list(perform(task, bench, {info.name: info.spelling for info in engines}))
 
 
 def release(study: str) -> None:

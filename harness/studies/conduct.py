@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...engines.core.bridge import width
-from ...engines.registry import EngineLike, name_of
+from ...engines.registry import EngineLike, name_of, told_apart
 from ...model.dynamics import static_shape
 from ...model.errors import InputError
 from ...model.formats.text import PathLike
@@ -36,6 +36,7 @@ class Plan(NamedTuple):
 
 def conduct(plan: Plan, out: PathLike | None, scheduler: str | None, show: bool) -> Results:
     """Run the plan, shrink the failures that it met, and write the report."""
+    plan = plan._replace(engines=told_apart(plan.engines))
     engines = {name_of(engine): engine for engine in plan.engines}
     if len(engines) < len(plan.engines) or not engines:
         names = [name_of(engine) for engine in plan.engines]
@@ -119,6 +120,7 @@ def _analysed(cases: Sequence[Case]) -> Iterator[store.StoredTree]:
             multiparent=len(sharing.shared),
             c=sharing.c,
             width=width(case.tree),
+            top=case.tree.top,
         )
         if known := case.expected:
             least = known.value if known.low is None else known.low

@@ -1,53 +1,64 @@
 """Shrinking the failures that a study met."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from ...engines.registry import EngineLike, NotInstalledError
 from ...generators.portfolio import Probe
 from ...generators.portfolio.sketch import Scope
 from ...model.tree import gate_kinds
-from ..checking.check import replay_command
-from ..checking.counterexample import Counterexample, save
+from ..checking.counterexample import Counterexample, replay_command, save
+from ..checking.examiner import Standards
+from ..checking.failures import Failures
 from ..checking.trial import THOROUGH_STEPS, Trial
 from ..folders import store
 from ..folders.records import TreeRecord
-from ..folders.results import Results
+from ..folders.results import Results, broken_engines
 from ..running.runner import Runner
 
 _SECONDS = 20.0
 
 
-def shrink_failures(results: Results, engines: Mapping[str, EngineLike]) -> list[str]:
-    """Shrink the smallest failing tree of each suspect, save it, and describe it."""
+def shrink_failures(results: Results, engines: Mapping[str, EngineLike]) -> Iterator[str]:
+    """Shrink, save and describe each suspect's smallest wrong answer and smallest crash."""
     settings = results.manifest.settings
-    failing = {"wrong", "disputed", *["imprecise"] * settings.strict}
-    suspects: dict[str, TreeRecord] = {}
+    standards = Standards(
+        settings.tolerance, settings.precision, settings.strict, settings.question
+    )
+    failing, broken = (
+        {"wrong", "disputed", *["imprecise"] * settings.strict},
+        broken_engines(results),
+    )
+    suspects: dict[tuple[str, bool], TreeRecord] = {}
     for tree in sorted(results.trees, key=lambda tree: tree.record.nodes or 0):
         for run, verdict in tree.runs:
-            if verdict in failing and not run.referee:
-                suspects.setdefault(run.engine, tree.record)
-    accounts = []
-    for name, record in suspects.items():
+            crashed = run.outcome.status == "error" and run.engine not in broken
+            if (verdict in failing or crashed) and not run.referee:
+                suspects.setdefault((run.engine, crashed), tree.record)
+    spellings = {info.name: info.file or info.name for info in results.manifest.engines}
+    for (name, _), record in suspects.items():
         try:
-            example = _shrink(results, engines[name], record)
+            example = _shrink(results, engines[name], record, standards)
         except NotInstalledError:  # it ran on a cluster
             continue
         if example:
             folder = save(example, name, results.folder / store.COUNTEREXAMPLES)
-            criteria = settings.tolerance, settings.precision, settings.strict
-            replay = replay_command(name, example.tree, folder, *criteria)
-            accounts.append(f"{name} fails on\n\n{example}\nReplay it: {replay}")
-    return accounts
+            replay = replay_command(spellings[name], example.tree, folder, standards)
+            yield f"{name} fails on\n\n{example}\nReplay it: {replay}"
 
 
-def _shrink(results: Results, engine: EngineLike, record: TreeRecord) -> Counterexample | None:
+def _shrink(
+    results: Results, engine: EngineLike, record: TreeRecord, standards: Standards
+) -> Counterexample | None:
     """None for an engine that was only on one side of a dispute, and shows no fault of its own."""
-    tree, settings = store.read_tree(results.folder, record.number), results.manifest.settings
-    scope = Scope(tuple(sorted(gate_kinds(tree) | {"and", "or"})), len(tree))
+    tree = store.read_tree(results.folder, record.number)
     with Runner(engine) as runner:
-        trial = Trial(runner, scope, settings.limits, settings.tolerance, settings.precision)
+        scope = Scope(
+            tuple(sorted(gate_kinds(tree) | {"and", "or"})), len(tree), avoid=runner.terms.avoid
+        )
+        trial = Trial(runner, scope, results.manifest.settings.limits, standards)
         trial.examiner.referee_steps = THOROUGH_STEPS
-        finding = trial.examine(Probe(tree), relations=True)
-        if finding.result in ("wrong", "inconsistent", *["imprecise"] * settings.strict):
-            return trial.minimise(finding, _SECONDS)
+        if standards.fails(finding := trial.examine(Probe(tree), relations=True)):
+            failures = Failures(trial, _SECONDS)
+            failures.meet(finding, "")
+            return failures.new[0].example
     return None

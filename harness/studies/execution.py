@@ -9,11 +9,12 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, NamedTuple, Protocol
 
+from ...engines.contract import Ask
 from ...engines.registry import EngineLike, name_of
 from ...model.errors import InputError
 from ...model.tree import FaultTree
 from ..folders.provenance import this_platform
-from ..folders.records import RunRecord
+from ..folders.records import RunRecord, to_keep
 from ..running.outcome import EngineInfo, Limits
 from ..running.runner import Bench
 
@@ -25,17 +26,18 @@ class Task(NamedTuple):
     tree: FaultTree
     runs: tuple[tuple[str, int], ...]  # engine and repeat, in the order to run them
     limits: Limits
+    ask: Ask
 
 
 def perform(task: Task, bench: Bench, engines: Mapping[str, EngineLike]) -> Iterator[RunRecord]:
     for name, repeat in task.runs:
         runner = bench.runner(engines.get(name, name))
-        outcome = runner.run(task.tree, task.limits)
+        outcome = runner.run(task.tree, task.limits, ask=task.ask)
         if runner.was_edited():
             raise InputError(f"{name} was changed while the study ran: restore it to resume")
         if outcome.status == "error":
             _require_scratch_space(outcome.message)
-        yield RunRecord(task.number, name, repeat, outcome)
+        yield RunRecord(task.number, name, repeat, to_keep(outcome))
 
 
 def _require_scratch_space(complaint: str) -> None:

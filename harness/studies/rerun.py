@@ -34,9 +34,11 @@ def rerun(
     settings = manifest.settings if jobs is None else replace(manifest.settings, jobs=jobs)
     cases = [_stored_case(old, record) for record in records]
     if engines:
-        plan = Plan("run", cases, [engines] if isinstance(engines, str) else engines, settings)
+        plan = Plan(
+            "run", cases, [engines] if isinstance(engines, str | Path) else engines, settings
+        )
     else:
-        names = [info.name for info in manifest.engines]
+        names = [info.spelling for info in manifest.engines]
         plan = Plan(manifest.kind, cases, names, settings, manifest.pairs)
     return conduct(plan, out, scheduler, progress)
 

@@ -1,14 +1,19 @@
 """The main job: trees times engines, to a verdict and a plot."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from random import Random
 
+from ...engines.contract import UNRELIABILITY
+from ...engines.questions import QUESTIONS
 from ...engines.registry import EngineLike
-from ...generators.gate_sets import gate_set
+from ...generators.portfolio.laws import with_laws
 from ...generators.scram_style import ScramKnobs
 from ...model.errors import InputError
 from ...model.formats.text import PathLike
+from ...model.gate_sets import gate_set
 from ...model.gates import CONSTANT_KINDS, DYNAMIC_KINDS
-from ...model.tree import is_dynamic
+from ...model.tree import FaultTree, digest, is_dynamic
 from ..comparator import DEFAULT_TOLERANCE
 from ..folders.records import Settings
 from ..folders.results import Results
@@ -20,13 +25,15 @@ from ..inputs.cases import (
     styled_cases,
     system_cases,
 )
-from ..inputs.files import Reading, as_paths
+from ..inputs.files import Reading, Tops, as_paths
 from ..inputs.study_file import accepts_study_file
 from ..running.outcome import parse_memory
 from .conduct import Plan, conduct
 
 DEFAULT_ENGINES = ("sfpa", "pyeda", "bdd", "inclusion-exclusion", "monte-carlo", "exact")
 DYNAMIC_ENGINES = ("markov", "algebraic", "monte-carlo")
+QUESTION_ENGINES = ("auto", "exact")
+LIFETIME_ENGINES = ("auto", "markov", "exact")
 DEFAULT_COUNT = 150
 _COUNT_A_FAMILY = 10
 
@@ -36,6 +43,9 @@ def run(
     files: PathLike | Iterable[PathLike] = (),
     *,
     engines: Sequence[EngineLike] | None = None,
+    ask: str = UNRELIABILITY,
+    order: int | None = None,
+    cutoff: float = 0.0,
     count: int | None = None,
     seed: int = 0,
     nodes: int | None = None,
@@ -48,7 +58,7 @@ def run(
     gates: str | None = None,
     rules: str | None = None,
     time: float | None = None,
-    top: str | None = None,
+    top: Tops = None,
     expected: PathLike | None = None,
     includes_from: PathLike | None = None,
     timeout: float = 10.0,
@@ -67,7 +77,18 @@ def run(
     The result has `folder`, `verdicts` and `exit_status`; `load_results(folder)` has the runs.
     """
     settings = Settings(
-        timeout, parse_memory(memory), repeat, seed, tolerance, precision, strict, jobs
+        timeout,
+        parse_memory(memory),
+        repeat,
+        seed,
+        tolerance,
+        precision,
+        strict,
+        jobs,
+        False,
+        ask,
+        order,
+        cutoff,
     )
     paths = as_paths(files)
     widths = [width] if isinstance(width, int) else width
@@ -88,7 +109,12 @@ def run(
         raise InputError(f"the count must be at least 1, not {count}")
     if paths:
         _refuse("generated trees", count=count, family=families or None)
-        cases = file_cases(paths, Reading(top, time, rules, includes_from), expected)
+        cases = file_cases(
+            paths,
+            Reading(top, time, rules, includes_from),
+            expected,
+            QUESTIONS[settings.ask].needs == "probabilities" or bool(cutoff),
+        )
     elif styled:
         cases = styled_cases(like, scram, seed, _COUNT_A_FAMILY, count)
     elif families:
@@ -99,6 +125,15 @@ def run(
             count or DEFAULT_COUNT, seed, nodes, multiparent, c, widths, gates, rules
         )
     listed = list(cases)
+    if settings.ask != UNRELIABILITY:
+        if expected:
+            raise InputError("--expected gives unreliabilities, so it cannot go with --ask")
+        lasting = QUESTIONS[settings.ask].needs == "laws" and not paths
+        listed = [
+            replace(case, expected=None, tree=_with_rates(case.tree) if lasting else case.tree)
+            for case in listed
+        ]
+        engines = engines or (LIFETIME_ENGINES if settings.ask == "mttf" else QUESTION_ENGINES)
     if engines is None:
         dynamic = {is_dynamic(case.tree) for case in listed if case.tree}
         both = DEFAULT_ENGINES * (dynamic != {True}) + DYNAMIC_ENGINES * (True in dynamic)
@@ -124,6 +159,12 @@ def _random_cases(
         return generated_cases(count, seed, nodes, multiparent, c, widths, weights=weights)
     _refuse("static trees", c=c or None, width=widths or None)
     return dynamic_cases(count, seed, nodes, multiparent, weights=weights, rules=rules or "storm")
+
+
+def _with_rates(tree: FaultTree | None) -> FaultTree | None:
+    return tree and (
+        tree if is_dynamic(tree) else with_laws(tree, ["exponential"], 1.0, Random(digest(tree)))
+    )
 
 
 def _refuse(meant_for: str, **options: object) -> None:

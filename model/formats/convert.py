@@ -5,16 +5,17 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..dynamics import contested
 from ..edit import renamed
 from ..errors import InputError, ModelError, ModelWarning
+from ..gates import Gate
 from ..laws import Erlang, Formula, LogNormal
 from ..portable import conventional
 from ..tree import FaultTree, gate_kinds, graph_of, has_laws, is_dynamic
-from . import dumps, load
+from . import Choice, labelled_text, read_model
 from .drawing import as_dot, as_svg
 from .names import legal_names
 from .text import PathLike
@@ -35,7 +36,7 @@ def convert(
     *,
     format: str | None = None,
     extensions: bool = False,
-    top: str | None = None,
+    top: str | Sequence[str] | None = None,
     time: float | None = None,
     rules: str | None = None,
     includes_from: PathLike | None = None,
@@ -50,8 +51,13 @@ def convert(
     sources = [source] if isinstance(source, str | os.PathLike) else source
     if name != "-" and Path(target).resolve() in (Path(its).resolve() for its in sources):
         raise InputError(f"{os.fspath(target)} is the model itself: choose another name")
-    tree = load(source, top=top, time=time, rules=rules, includes_from=includes_from)
-    data = _written(tree, format, extensions).encode(errors="backslashreplace")
+    tops = [top] if isinstance(top, str) else top or ()
+    choice = Choice(tops, time, rules, single=format != "mef", shape_only=format in ("dot", "svg"))
+    model = read_model(source, choice, includes_from)
+    tree = _together(list(model.sound_trees().values()))
+    if model.initiators:
+        _warn("the initiators' frequencies are left out, since only fault trees are written")
+    data = _written(tree, format, extensions, model.labels).encode(errors="backslashreplace")
     data = gzip.compress(data, mtime=0) if name.endswith(".gz") else data
     if name == "-":
         sys.stdout.buffer.write(data)
@@ -59,7 +65,19 @@ def convert(
         Path(target).write_bytes(data)
 
 
-def _written(tree: FaultTree, format: str, extensions: bool) -> str:
+def _together(trees: Sequence[FaultTree]) -> FaultTree:
+    """MEF can hold several tops."""
+    if len(trees) == 1:
+        return trees[0]
+    from .mef.writer import FOREST
+
+    gates = {name: gate for tree in trees for name, gate in tree.gates.items()}
+    events = {name: event for tree in trees for name, event in tree.events.items()}
+    gates[FOREST] = Gate("or", [tree.top for tree in trees])
+    return FaultTree(FOREST, gates, events, trees[0].time)
+
+
+def _written(tree: FaultTree, format: str, extensions: bool, labels: Mapping[str, str]) -> str:
     if format == "svg" and len(tree) > MAX_DRAWN:
         raise ModelError(f"{len(tree):,} nodes are too many to draw: choose a subtree with --top")
     if format in ("dot", "svg"):
@@ -70,25 +88,29 @@ def _written(tree: FaultTree, format: str, extensions: bool) -> str:
             "for a file that only ftbench reads"
         )
     plain = tree if is_dynamic(tree) else conventional(tree)
-    text = dumps(plain if format == "mef" else _distinct_to_storm(plain), format)
+    names = {} if format == "mef" else _distinct_to_storm(plain)
+    labels = {names.get(name, name): label for name, label in labels.items()}
+    text = labelled_text(renamed(plain, names) if names else plain, format, labels)
+    if format == "galileo" and labels.keys() & graph_of(tree).names:
+        _warn("Galileo has no labels, so they are left out")
     unwritable = (Erlang, LogNormal) if format == "mef" else (Formula,)
     if any(isinstance(event, unwritable) for event in tree.events.values()):
         _warn(f"some laws are written as their value at time {tree.time:g}, and hold only then")
     elif tree.time is not None and format != "json" and has_laws(tree):
         _warn("this format holds no mission time: give --time again when you solve the file")
     if gate_kinds(tree) & {"pand-excl", "por-excl"}:
-        _warn("Storm reads exclusive gates, but computes with them as if they were inclusive")
+        _warn("Storm marks exclusive gates as unsupported, and its build takes them as inclusive")
     if tree.rules == "merle" and contested(tree):
         _warn("other tools will not apply Merle's rules to this model")
     return text
 
 
-def _distinct_to_storm(tree: FaultTree) -> FaultTree:
-    """Storm reads a space or a hyphen in a name as an underscore."""
+def _distinct_to_storm(tree: FaultTree) -> dict[str, str]:
+    """New names, if any are needed: Storm reads a space or a hyphen in a name as an underscore."""
     names = graph_of(tree).names
     if len({re.sub("[ -]", "_", name) for name in names}) == len(names):
-        return tree
-    return renamed(tree, legal_names(names, re.compile("[^ -]+")))
+        return {}
+    return legal_names(names, re.compile("[^ -]+"))
 
 
 def _warn(text: str) -> None:

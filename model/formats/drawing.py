@@ -5,8 +5,8 @@ from collections import Counter
 from html import escape
 
 from ..gates import Gate
-from ..laws import Exponential, Formula, Law
-from ..tree import FaultTree, graph_of, is_dynamic
+from ..laws import Exponential, Formula, Law, Unknown
+from ..tree import FaultTree, graph_of, has_laws, is_dynamic
 
 _ROW, _BOX_HEIGHT, _GAP, _MARGIN, _CHARACTER = 86, 40, 18, 12, 7.5
 _LONGEST_NAME = 24
@@ -24,6 +24,8 @@ def as_formulas(tree: FaultTree, most: int = 30) -> str:
         events.append(
             f"with the top {tree.top}, at time {tree.time}, under {tree.rules.title()}'s rules"
         )
+    elif has_laws(tree) and tree.time is not None:
+        events.append(f"at time {tree.time}")
     return "\n".join([*_shortened(lines, most), *_shortened(events, most)])
 
 
@@ -38,6 +40,8 @@ def _kind(gate: Gate) -> str:
 
 
 def _event(event: float | Law) -> str:
+    if isinstance(event, Unknown):
+        return "no probability"
     return "a formula of time" if isinstance(event, Formula) else repr(event).removesuffix(".0")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ..errors import ModelError
-from ..gates import CONSTANT_KINDS, Gate
+from ..gates import CONSTANT_KINDS, DEPENDENCY_KINDS, Gate
 from ..laws import Erlang, Exponential, Law, LogNormal, Weibull
 from ..tree import FaultTree, gate_kinds, graph_of, stored_events
 from .draft import Draft, located
@@ -30,7 +30,11 @@ _KINDS = {
     **{kind + end: kind for kind in ("pand", "por") for end in ("", "-incl", "<=")},
     **{kind + end: f"{kind}-excl" for kind in ("pand", "por") for end in ("-excl", "<")},
 }
-_IGNORED = {"cov": (1, ""), "res": (0, "; DFTCalc scales the rate by 1 - res")}
+_IGNORED = {
+    "cov": (1, ""),
+    "interval": (None, "; it matters only to an inspection"),
+    "res": (0, "; DFTCalc scales the rate by 1 - res"),
+}
 _MERLE = "// ftbench rules: merle"
 _LEGAL_NAME = re.compile(r"(?!(?i:toplevel|param)$)[\w'.-]+")
 
@@ -52,20 +56,49 @@ def read(source: Source) -> Draft:
             if draft.top is not None:
                 raise ModelError("there is a second 'toplevel'", line=line)
             draft.top, draft.top_line = rest[0].text, line
+        elif keyword == "#" or (
+            keyword and keyword[0] == "#" and not (rest and _is_definition(rest[0].text))
+        ):
+            raise ModelError("in Galileo a comment starts with //, not #", line=line)
         elif keyword == "param":
             raise ModelError("parametric models are not supported", line=line)
         else:
             with located(line, head.text):
                 _define(draft, head.text, rest, line)
     _require_semicolons(draft)
+    _require_plain_dependents(draft)
     return draft
+
+
+def _is_definition(word: str) -> bool:
+    """Whether the word can follow a name."""
+    return word.lower() in _KINDS or "=" in word or bool(_VOTING.fullmatch(word))
+
+
+def _require_plain_dependents(draft: Draft) -> None:
+    for name, gate in draft.gates.items():
+        for child in gate.inputs[1:] if gate.kind in DEPENDENCY_KINDS else ():
+            if f'{child} "wears out"' in draft.events:
+                raise ModelError(
+                    f"the dependent {child!r} of {name!r} has both a law and prob, and no tool "
+                    "says whether prob applies when a dependency strikes: give one of the two",
+                    line=draft.lines[child],
+                )
+
+
+def _number(text: str) -> float:
+    """Storm takes fractions too."""
+    above, slash, below = text.partition("/")
+    if slash and not parse_number(below):
+        raise ModelError(f"{text[:40]!r} divides by 0")
+    return parse_number(above) / parse_number(below) if slash else parse_number(text)
 
 
 def _require_semicolons(draft: Draft) -> None:
     """Without one, a gate takes the next statement's keyword for an input."""
     for name, gate in draft.gates.items():
         for word in (child for child in gate.inputs if child not in draft.lines):
-            if word.lower() in _KINDS or "=" in word or _VOTING.fullmatch(word):
+            if _is_definition(word):
                 raise ModelError(
                     f"gate {name!r} has {word!r} among its inputs; is a ';' missing?",
                     line=draft.lines[name],
@@ -100,20 +133,20 @@ def _define(draft: Draft, name: str, tokens: list[_Token], line: int) -> None:
         draft.define(name, gate, line)
         return
     given = _settings(tokens)
-    dormancy = parse_number(given.pop("dorm")) if "dorm" in given else None
+    dormancy = _number(given.pop("dorm")) if "dorm" in given else None
     for key, neutral in (("repl", 1), ("repair", 0)):
-        if key in given and parse_number(given.pop(key)) != neutral:
+        if key in given and _number(given.pop(key)) != neutral:
             raise ModelError(f"{key!r} would change the answer and is not supported")
-    for key, (neutral, remark) in _IGNORED.items():
-        if key in given and parse_number(given.pop(key)) != neutral:
+    for key, (harmless, remark) in _IGNORED.items():
+        if key in given and _number(given.pop(key)) != harmless:
             draft.doubt(f"{key} of {name!r} is ignored, as in Storm{remark}", line)
     if given.keys() == {"prob"}:
-        draft.define(name, parse_number(given["prob"]), line)
+        draft.define(name, _number(given["prob"]), line)
         return
     if "prob" in given:  # only DFTCalc has this: the failure takes effect with that probability
         parts = [f'{name} "wears out"', f'{name} "takes effect"']  # no name in a file has quotes
         draft.define(name, Gate("and", parts), line)
-        draft.define(parts[1], parse_number(given.pop("prob")), line)
+        draft.define(parts[1], _number(given.pop("prob")), line)
         draft.doubt(
             f"{name!r} has both a law and prob, which is read as in DFTCalc; Storm refuses it", line
         )
@@ -130,6 +163,11 @@ def _gate(tokens: list[_Token]) -> Gate | None:
     inputs = [token.text for token in tokens[1:]]
     if any(not token.quoted and token.text.strip(",") == "" for token in tokens):
         raise ModelError("separate the inputs by spaces, not commas")
+    if re.fullmatch(r"\d*insp[\d.]*|ru(_\w+)?", keyword):
+        raise ModelError(
+            f"{keyword!r} is an inspection or a repair unit; "
+            "inspection and repair are not supported"
+        )
     if keyword in _KINDS:
         return Gate(_KINDS[keyword], inputs)
     if keyword.partition("=")[0] == "pdep":
@@ -137,7 +175,7 @@ def _gate(tokens: list[_Token]) -> Gate | None:
             keyword += inputs.pop(0)
         if not keyword.startswith("pdep="):
             raise ModelError("a PDEP needs its probability, as in pdep=0.5")
-        return Gate("pdep", inputs, probability=parse_number(keyword[5:]))
+        return Gate("pdep", inputs, probability=_number(keyword[5:]))
     if voting := _VOTING.fullmatch(keyword):
         if voting[3] and int(voting[3]) != len(inputs):
             raise ModelError(f"{keyword} has {len(inputs)} inputs")
@@ -166,26 +204,20 @@ def _settings(tokens: list[_Token]) -> dict[str, str]:
 def _law(given: Mapping[str, str], dormancy: float) -> Law:
     match sorted(given):
         case ["lambda"]:
-            return Exponential(parse_number(given["lambda"]), dormancy=dormancy)
+            return Exponential(_number(given["lambda"]), dormancy=dormancy)
         case ["lambda", "phases"]:
-            return Erlang(
-                parse_number(given["lambda"]), parse_whole(given["phases"]), dormancy=dormancy
-            )
+            return Erlang(_number(given["lambda"]), parse_whole(given["phases"]), dormancy=dormancy)
         case ["rate", "shape"]:
-            return Weibull(
-                parse_number(given["shape"]), parse_number(given["rate"]), dormancy=dormancy
-            )
+            return Weibull(_number(given["shape"]), _number(given["rate"]), dormancy=dormancy)
         case ["mean", "stddev"]:
-            return LogNormal(
-                parse_number(given["mean"]), parse_number(given["stddev"]), dormancy=dormancy
-            )
+            return LogNormal(_number(given["mean"]), _number(given["stddev"]), dormancy=dormancy)
     raise ModelError(
         f"no failure law has the settings {sorted(given)}: "
         "give prob, lambda, lambda and phases, shape and rate, or mean and stddev"
     )
 
 
-def write(tree: FaultTree) -> str:
+def write(tree: FaultTree, labels: Mapping[str, str]) -> str:
     if "transient" in gate_kinds(tree):
         raise ModelError("Galileo has no transient events: use JSON")
     names = legal_names(graph_of(tree).names, _LEGAL_NAME)

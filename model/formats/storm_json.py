@@ -5,9 +5,7 @@ Any name and any shape fit in it, so it is also how ftbench stores trees.
 
 import json
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import Any
@@ -18,72 +16,89 @@ from ..gates import CONSTANT_KINDS, PRIORITY_KINDS, Gate
 from ..laws import Erlang, Exponential, Law, LogNormal, Weibull
 from ..tree import FaultTree, graph_of, stored_events
 from .draft import Draft, located
+from .records import field, number_at, parsed_json, require_known, text_at
 from .source import Source
-from .text import dormancy_text, parse_number, parse_whole, retyped, with_leading_zeros
+from .text import dormancy_text, parse_whole
 
-_STRING_OR_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+")|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _NODE_START = re.compile(r'"data"\s*:', re.IGNORECASE)
+_OF_FILES = ("toplevel", "nodes", "parameters", "missiontime", "rules", "edges")
+# Beside `data`, and in it: what Storm's editor keeps for drawing.
+_OF_DRAWINGS = {
+    "position",
+    "group",
+    "classes",
+    "removed",
+    "selected",
+    "selectable",
+    "locked",
+    "grabbable",
+    "grabbed",
+    "pannable",
+}
+_OF_NODES = {
+    "id",
+    "name",
+    "type",
+    "label",
+    "parent",
+    "relevant",
+    "children",
+    "transient",
+    "repairable",
+}
+_OF_EVENTS = _OF_NODES | {"distribution", "dorm", "repair"}
+_OF_KINDS = {
+    **dict.fromkeys(("exponential", "exp"), ("rate",)),
+    **dict.fromkeys(("pand", "por"), ("inclusive",)),
+    "const": ("failed",),
+    "probability": ("prob",),
+    "erlang": ("rate", "phases"),
+    "weibull": ("shape", "rate"),
+    "lognormal": ("mean", "stddev"),
+    "vot": ("voting",),
+    "pdep": ("probability",),
+}
 
 
 @located(1)  # for faults of the file as a whole
 def read(source: Source) -> Draft:
-    document = _parsed(source.text)
-    entries = [_field(node, "data", dict) for node in _field(document, "nodes", list)]
+    document = parsed_json(source.text)
+    entries = [field(node, "data", dict) for node in field(document, "nodes", list)]
+    require_known(document, _OF_FILES)
+    for node in document["nodes"]:
+        require_known(node, {"data", *_OF_DRAWINGS})
     if document.get("parameters"):
         raise ModelError("parametric models are not supported")
     names: dict[str, str] = {}
     lines = _lines_of_nodes(source.text, len(entries))
     for data, line in zip(entries, lines, strict=True):
         with located(line):
-            if _text(data, "id") in names:
+            if text_at(data, "id") in names:
                 raise ModelError(f"the id {data['id']!r} is used twice")
-            names[_text(data, "id")] = _text(data, "name" if "name" in data else "id")
+            names[text_at(data, "id")] = text_at(data, "name" if "name" in data else "id")
 
     draft = Draft()
     for data, line in zip(entries, lines, strict=True):
-        name = names[_text(data, "id")]
+        name = names[text_at(data, "id")]
         if (
             str(data.get("type")).strip().lower() != "compound"
         ):  # those only group nodes in a drawing
             with located(line, name):
                 draft.define(name, node := _node(data, names), line)
-                if "transient" in data and _field(data, "transient", bool):
+                if "transient" in data and field(data, "transient", bool):
                     if not isinstance(node, Exponential):
                         raise ModelError("only an exponential event can be transient")
                     draft.transient.append(name)
+            if isinstance(data.get("label"), str):
+                draft.labels[name] = data["label"]
             if isinstance(node, Law) and "dorm" not in data:
                 draft.without_dormancy.add(name)
-    draft.top = _name_of(_text(document, "toplevel"), names)
+    draft.top = _name_of(text_at(document, "toplevel"), names)
     if "missiontime" in document:
-        draft.time = _number(document, "missiontime")
+        draft.time = number_at(document, "missiontime")
     if "rules" in document:
-        draft.rules = _text(document, "rules").lower()
+        draft.rules = text_at(document, "rules").lower()
     return draft
-
-
-def _parsed(text: str) -> Any:
-    """Keys in lower case. A second try forgives comments, curly quotes and a bare point."""
-    try:
-        with suppress(json.JSONDecodeError):
-            return json.loads(text, object_pairs_hook=_record)
-        plain = _STRING_OR_COMMENT.sub(lambda m: m[1] or "\n" * m[0].count("\n"), retyped(text))
-        return json.loads(with_leading_zeros(plain), object_pairs_hook=_record)
-    except json.JSONDecodeError as error:
-        comma = re.fullmatch(r"\d,\d", error.doc[max(0, error.pos - 2) : error.pos + 1])
-        cause = "write decimals with a point, not a comma" if comma else error.msg
-        raise ModelError(f"is not valid JSON: {cause}", line=error.lineno) from None
-    except ModelError:
-        raise
-    except (RecursionError, ValueError):
-        raise ModelError("the JSON is nested too deeply, or a number is too long") from None
-
-
-def _record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    record = {key.strip().lower(): value for key, value in pairs}
-    if len(record) < len(pairs):
-        [(key, _)] = Counter(key.strip().lower() for key, _ in pairs).most_common(1)
-        raise ModelError(f"the key {key!r} is given twice in one object")
-    return record
 
 
 def _lines_of_nodes(text: str, count: int) -> Sequence[int | None]:
@@ -91,22 +106,6 @@ def _lines_of_nodes(text: str, count: int) -> Sequence[int | None]:
     starts = [0, *(match.start() for match in _NODE_START.finditer(text))]
     steps = (text.count("\n", first, second) for first, second in pairwise(starts))
     return list(accumulate(steps, initial=1))[1:] if len(starts) == count + 1 else [None] * count
-
-
-def _field(record: object, key: str, kind: Any) -> Any:
-    if not isinstance(record, dict) or key not in record:
-        raise ModelError(f"the key {key!r} of Storm's JSON format is missing")
-    if not isinstance(record[key], kind):
-        raise ModelError(f"the key {key!r} has a value of the wrong type")
-    return record[key]
-
-
-def _text(record: object, key: str) -> str:
-    return str(_field(record, key, str | int | float))
-
-
-def _number(record: object, key: str) -> float:
-    return parse_number(_text(record, key))
 
 
 def _name_of(identifier: str, names: Mapping[str, str]) -> str:
@@ -117,44 +116,53 @@ def _name_of(identifier: str, names: Mapping[str, str]) -> str:
 
 
 def _node(data: dict[str, Any], names: Mapping[str, str]) -> Gate | float | Law:
-    kind = _text(data, "type").strip().lower()
+    kind = text_at(data, "type").strip().lower()
+    if data.get("repairable"):
+        raise ModelError("repair is not supported")
     if kind in ("be", "be_exp"):
         event = _event(data)
+        law = str(data.get("distribution", "exp")).strip().lower()
+        require_known(data, _OF_EVENTS.union(_OF_KINDS[law]))
+        if data.get("children"):
+            raise ModelError("an event has no children")
         if isinstance(event, Law) and "dorm" in data:
-            return replace(event, dormancy=_number(data, "dorm"))
+            return replace(event, dormancy=number_at(data, "dorm"))
         return event
-    inputs = [_name_of(str(child), names) for child in _field(data, "children", list)]
+    if kind == "fdep" and "probability" in data:  # as Storm writes every dependency
+        kind = "fdep" if number_at(data, "probability") == 1 else "pdep"
+    require_known(data, _OF_NODES.union(_OF_KINDS.get(kind.replace("fdep", "pdep"), ())))
+    inputs = [_name_of(str(child), names) for child in field(data, "children", list)]
     if kind == "vot":
-        return Gate("atleast", inputs, parse_whole(_text(data, "voting")))
+        return Gate("atleast", inputs, parse_whole(text_at(data, "voting")))
     if kind == "pdep":
-        return Gate(kind, inputs, probability=_number(data, "probability"))
+        return Gate(kind, inputs, probability=number_at(data, "probability"))
     exclusive = (
-        kind in ("pand", "por") and "inclusive" in data and not _field(data, "inclusive", bool)
+        kind in ("pand", "por") and "inclusive" in data and not field(data, "inclusive", bool)
     )
     return Gate(kind + "-excl" * exclusive, inputs)
 
 
 def _event(data: dict[str, Any]) -> Gate | float | Law:
-    if "repair" in data and _number(data, "repair"):
+    if "repair" in data and number_at(data, "repair"):
         raise ModelError("repair is not supported")
     match str(data.get("distribution", "exponential")).strip().lower():
         case "const":
-            return Gate("true" if _field(data, "failed", bool) else "false")
+            return Gate("true" if field(data, "failed", bool) else "false")
         case "probability":
-            return _number(data, "prob")
+            return number_at(data, "prob")
         case "exponential" | "exp":
-            return Exponential(_number(data, "rate"))
+            return Exponential(number_at(data, "rate"))
         case "erlang":
-            return Erlang(_number(data, "rate"), parse_whole(_text(data, "phases")))
+            return Erlang(number_at(data, "rate"), parse_whole(text_at(data, "phases")))
         case "weibull":
-            return Weibull(_number(data, "shape"), _number(data, "rate"))
+            return Weibull(number_at(data, "shape"), number_at(data, "rate"))
         case "lognormal":
-            return LogNormal(_number(data, "mean"), _number(data, "stddev"))
+            return LogNormal(number_at(data, "mean"), number_at(data, "stddev"))
         case other:
             raise ModelError(f"unknown distribution {other!r}")
 
 
-def write(tree: FaultTree) -> str:
+def write(tree: FaultTree, labels: Mapping[str, str]) -> str:
     graph = graph_of(tree)
     nodes, passing, events = [], transient(tree), stored_events(tree)
     for number, name in enumerate(graph.names):
@@ -169,6 +177,7 @@ def write(tree: FaultTree) -> str:
                 "dorm": dormancy_text(tree.events[name]),
             }
         fields |= {"transient": True} if name in passing else {}
+        fields |= {"label": labels[name]} if name in labels else {}
         data = {"id": str(number), "name": name, **fields}
         nodes.append(json.dumps({"data": data, "group": "nodes"}))
     time = "" if tree.time is None else f' "missionTime": {tree.time},'

@@ -12,7 +12,7 @@ from support import AIRCRAFT, ALL_GATES, brute_force, close_to, dense, tree
 
 from ftbench.engines import Unsupported, solve
 from ftbench.engines.core import _native
-from ftbench.engines.core.bridge import width
+from ftbench.engines.core.bridge import method, width
 from ftbench.engines.progress import listening
 from ftbench.generators import families, fault_trees, random_tree
 from ftbench.model import FaultTree, Gate
@@ -229,8 +229,8 @@ def test_arrays_that_are_damaged_at_random_are_refused_or_solved_alike():
                 found.value
                 for simplify in (False, True)
                 for found in (
-                    _native.bdd(circuit, simplify, 2**24, "", None),
-                    _native.elimination(circuit, simplify, 2**24, 1e9, 1, 0, None),
+                    _native.solve(circuit, method("bdd", simplify, 2**24), None),
+                    _native.solve(circuit, method("elimination", simplify, 2**24, 1e9), None),
                     _native.sfpa_table(circuit, simplify, 2**24, None),
                     _native.sfpa_polynomials(circuit, simplify, 2**24, 1e9, None),
                 )

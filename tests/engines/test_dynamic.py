@@ -16,13 +16,13 @@ from ftbench.engines.dynamic.algebra.sequences import minimised
 from ftbench.engines.dynamic.markov.chain import explore
 from ftbench.engines.dynamic.markov.machine import Machine
 from ftbench.generators import random_tree
-from ftbench.generators.gate_sets import gate_set
 from ftbench.harness import check, run
 from ftbench.harness.comparator import Criteria, claim_of, conflict
 from ftbench.harness.papers.merle import theorems
 from ftbench.harness.papers.merle.systems import HCAS, HECS
 from ftbench.model import Gate, LogNormal, ModelError, Weibull, dumps, load, loads, structure
 from ftbench.model.edit import redefined
+from ftbench.model.gate_sets import gate_set
 
 pytestmark = pytest.mark.filterwarnings("ignore::ftbench.model.ModelWarning")
 

@@ -6,12 +6,12 @@ from support import close_to
 
 from ftbench.engines import solve
 from ftbench.generators import fault_trees
-from ftbench.generators.gate_sets import gate_set
 from ftbench.generators.portfolio import KINDS, Source
 from ftbench.generators.portfolio.exhaustive import all_shapes
 from ftbench.generators.portfolio.sketch import Scope
 from ftbench.model import structure
 from ftbench.model.edit import redefined
+from ftbench.model.gate_sets import gate_set
 from ftbench.model.tree import gate_kinds
 
 EVERYTHING = Scope(gate_set("static,dynamic"), 200)

@@ -108,7 +108,7 @@ def test_the_sfpa_reproduction_judges_each_claim_on_both_clocks():
     assert "stormpy does not expose" in " ".join(summary.split())
     claims = pd.read_csv("out/tables/claims.csv")
     for _, rows in claims[claims["like for like"] == "yes"].groupby("published"):
-        assert set(rows.SFPA) >= {"sfpa", "sfpa-compiled"}
+        assert set(rows.SFPA) >= {"sfpa-compiled"}
     assert set(claims.published) == {"76 %", "95 %", "54 %", "exponent 1"}
     table = pd.read_csv("out/tables/table-1.csv").set_index(["set", "clock", "engine"])
     assert table.loc["set 1", "published", "SFPA"]["median"] == 3.51

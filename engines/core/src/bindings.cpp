@@ -4,18 +4,21 @@
 #include <pybind11/stl.h>
 
 #include <algorithm>
+#include <array>
+#include <memory>
 #include <optional>
-#include <stdexcept>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
+#include "arrays.hpp"
 #include "bdd/orders.hpp"
 #include "circuit.hpp"
 #include "control.hpp"
 #include "elimination/min_fill.hpp"
 #include "methods.hpp"
+#include "program.hpp"
+#include "sets/implicants.hpp"
 #include "sfpa/accuracy.hpp"
 #include "sfpa/tables.hpp"
 #include "simplify/modules.hpp"
@@ -25,79 +28,6 @@ namespace py = pybind11;
 
 namespace ftbench {
 namespace {
-
-constexpr std::size_t kMostEdges = std::size_t{1} << 28;  // so that all numberings fit in 32 bits
-
-void require(bool condition, const char* otherwise) {
-  if (!condition) throw std::invalid_argument(otherwise);
-}
-
-std::size_t number_below(py::handle number, std::size_t limit, const char* otherwise) {
-  const Py_ssize_t value = PyLong_AsSsize_t(number.ptr());
-  if (value == -1 && PyErr_Occurred() != nullptr) throw py::error_already_set();
-  require(value >= 0 && static_cast<std::size_t>(value) < limit, otherwise);
-  return value;
-}
-
-std::string_view text_of(py::handle text) {
-  Py_ssize_t size = 0;
-  const char* const data = PyUnicode_AsUTF8AndSize(text.ptr(), &size);
-  if (data == nullptr) throw py::error_already_set();
-  return {data, static_cast<std::size_t>(size)};
-}
-
-void add_gate(Circuit& circuit, std::string_view kind, std::vector<Literal>& inputs, py::handle k) {
-  if (kind == "atleast") {
-    const std::size_t threshold = number_below(k, inputs.size() + 1, "a threshold is out of range");
-    require(threshold > 0, "a threshold is out of range");
-    circuit.add_gate(Kind::kAtLeast, inputs, static_cast<std::uint32_t>(threshold));
-  } else if (kind == "not") {
-    require(inputs.size() == 1, "NOT takes one input");
-    inputs[0] ^= 1;
-    circuit.add_gate(Kind::kAnd, inputs);
-  } else if (kind == "true" || kind == "false") {
-    require(inputs.empty(), "a constant takes no inputs");
-    circuit.add_gate(kind == "true" ? Kind::kAnd : Kind::kOr, inputs);
-  } else {
-    require(kind == "and" || kind == "or" || kind == "xor", "a kind of node is unknown");
-    circuit.add_gate(kind == "and" ? Kind::kAnd : kind == "or" ? Kind::kOr : Kind::kXor, inputs);
-  }
-}
-
-Circuit circuit_of(const py::tuple& kinds, const py::tuple& inputs, const py::tuple& thresholds,
-                   const std::vector<double>& probabilities) {
-  const std::size_t size = kinds.size();
-  require(size > 0 && size < kMostEdges, "the number of nodes is out of range");
-  require(inputs.size() == size && thresholds.size() == size, "the arrays differ in length");
-  Circuit circuit;
-  circuit.reserve(size, 2 * size);
-  std::vector<Literal> literals;
-  std::size_t events = 0;
-  for (std::size_t node = 0; node < size; ++node) {
-    const py::handle row = PyTuple_GET_ITEM(inputs.ptr(), node);
-    if (!PyTuple_Check(row.ptr())) throw py::type_error("a node's inputs must be a tuple");
-    literals.clear();
-    for (const py::handle input : py::reinterpret_borrow<py::tuple>(row)) {
-      const std::size_t child = number_below(input, node, "an input does not come before its gate");
-      literals.push_back(literal_of(static_cast<Node>(child)));
-    }
-    require(circuit.edges() + literals.size() < kMostEdges, "there are too many edges");
-    if (const std::string_view kind = text_of(PyTuple_GET_ITEM(kinds.ptr(), node));
-        kind != "event") {
-      add_gate(circuit, kind, literals, PyTuple_GET_ITEM(thresholds.ptr(), node));
-      continue;
-    }
-    require(literals.empty(), "an event takes no inputs");
-    require(events < probabilities.size(), "there are fewer probabilities than events");
-    const double p = probabilities[events++];
-    require(p >= 0 && p <= 1, "a probability is outside [0, 1]");
-    circuit.add_leaf({p, 1 - p});
-  }
-  require(events == probabilities.size(), "there are more probabilities than events");
-  const std::vector<std::uint32_t> uses = circuit.uses();
-  require(std::count(uses.begin(), uses.end(), 0) == 1, "the last node does not reach all others");
-  return circuit;
-}
 
 // Runs `compute` without the GIL, which it takes back only to hear of signals and to report.
 template <class Compute>
@@ -143,22 +73,90 @@ Solution solved_whole(const Circuit& circuit, bool simplify, const py::object& l
       });
 }
 
-Solution bdd(const Circuit& circuit, bool simplify, std::size_t memory, const std::string& order,
-             const py::object& listener) {
-  return solved(circuit, simplify, listener,
+// How modules are solved: by a diagram in some order, by tables, or by either.
+struct Method {
+  std::string name, order;
+  bool simplify;
+  Means means;
+
+  std::unique_ptr<Prepared> operator()(const Circuit& module, Tally& tally,
+                                       Control& control) const {
+    if (name == "bdd") return by_diagram(module, means.memory, order, tally, control);
+    return (name == "either" ? by_either : by_elimination)(module, means, tally, control);
+  }
+};
+
+Method method_of(const std::string& name, const std::string& order, bool simplify,
+                 std::size_t memory, Effort max_cost, std::size_t threads, std::uint64_t seed) {
+  require(name == "bdd" || name == "elimination" || name == "either", "the method is unknown");
+  require(threads > 0 && max_cost >= 0, "threads must be above 0, and max_cost not below it");
+  return {name, order, simplify, {memory, max_cost, threads, seed}};
+}
+
+Solution solve(const Circuit& circuit, const Method& method, const py::object& listener) {
+  return solved(circuit, method.simplify, listener,
                 [&](const Circuit& part, Tally& tally, Control& control) {
-                  return by_diagram(part, memory, order, tally, control);
+                  return method(part, tally, control)->chance(part, control);
                 });
 }
 
-template <auto Method>
-Solution within_means(const Circuit& circuit, bool simplify, std::size_t memory, Effort max_cost,
-                      std::size_t threads, std::uint64_t seed, const py::object& listener) {
-  require(threads > 0 && max_cost >= 0, "threads must be above 0, and max_cost not below it");
-  return solved(circuit, simplify, listener,
-                [&](const Circuit& part, Tally& tally, Control& control) {
-                  return Method(part, {memory, max_cost, threads, seed}, tally, control);
-                });
+// A program with the tally of its making. It must be read by one thread at a time.
+struct Compiled {
+  Solution made;
+  std::unique_ptr<Program> program;
+
+  std::vector<Chance> chances(const std::vector<double>& probabilities) const {
+    require(probabilities.size() == program->leaves(),
+            "there must be a probability for each event");
+    std::vector<Chance> result;
+    for (const double p : probabilities) {
+      require(p >= 0 && p <= 1, "a probability is outside [0, 1]");
+      result.push_back({p, 1 - p});
+    }
+    return result;
+  }
+
+  std::pair<double, double> chance(const std::vector<double>& probabilities,
+                                   const py::object& listener) const {
+    const std::vector<Chance> leaves = chances(probabilities);
+    const Chance top =
+        released(listener, [&](Control& control) { return program->chance(leaves, control); });
+    return {std::min(top.yes, 1.0), std::min(top.no, 1.0)};
+  }
+
+  std::vector<std::array<double, 3>> influences(const std::vector<double>& probabilities,
+                                                const py::object& listener) const {
+    const std::vector<Chance> leaves = chances(probabilities);
+    return released(listener, [&](Control& control) {
+      std::vector<std::array<double, 3>> rows;
+      for (const Influence& its : program->influences(leaves, control)) {
+        rows.push_back({its.if_true.yes, its.if_false.yes, its.difference});
+      }
+      return rows;
+    });
+  }
+};
+
+Compiled compile(const Circuit& circuit, Method method, double uses, const py::object& listener) {
+  method.means.uses = uses;
+  return released(listener, [&](Control& control) {
+    Compiled result;
+    const auto prepare = [&](const Circuit& part) { return method(part, result.made, control); };
+    result.program = std::make_unique<Program>(circuit, method.simplify, prepare, control);
+    result.made.work = control.work();
+    return result;
+  });
+}
+
+Sets sets(const Circuit& circuit, const std::string& wanted, std::optional<std::uint32_t> order,
+          double cutoff, std::size_t memory, const py::object& listener) {
+  require(wanted == "cuts" || wanted == "paths" || wanted == "primes", "no such kind of set");
+  const Wanted kind = wanted == "cuts"    ? Wanted::kCuts
+                      : wanted == "paths" ? Wanted::kPaths
+                                          : Wanted::kPrimes;
+  return released(listener, [&](Control& control) {
+    return implicants(circuit, kind, {order, cutoff}, memory, control);
+  });
 }
 
 Solution sfpa_table(const Circuit& circuit, bool simplify, std::size_t memory,
@@ -251,9 +249,20 @@ PYBIND11_MODULE(_native, module) {
       .def_readonly("width", &Solution::width)
       .def_readonly("fixed", &Solution::fixed)
       .def_readonly("bits", &Solution::bits);
-  module.def("bdd", &bdd);
-  module.def("elimination", &within_means<by_elimination>);
-  module.def("either", &within_means<by_either>);
+  py::class_<Method>(module, "Method", py::module_local()).def(py::init(&method_of));
+  py::class_<Compiled>(module, "Compiled", py::module_local())
+      .def_readonly("made", &Compiled::made)
+      .def("chance", &Compiled::chance)
+      .def("influences", &Compiled::influences);
+  py::class_<Sets>(module, "Sets", py::module_local())
+      .def_readonly("members", &Sets::members)
+      .def_readonly("without", &Sets::without)
+      .def_readonly("having", &Sets::having)
+      .def_readonly("root", &Sets::root)
+      .def_readonly("work", &Sets::work);
+  module.def("solve", &solve);
+  module.def("compile", &compile);
+  module.def("sets", &sets);
   module.def("sfpa_table", &sfpa_table);
   module.def("sfpa_polynomials", &sfpa_polynomials);
   module.def("width", &width);

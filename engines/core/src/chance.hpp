@@ -11,6 +11,8 @@ struct Chance {
 inline constexpr Chance kCertain{1, 0};
 inline constexpr Chance kImpossible{0, 1};
 
+inline constexpr Chance kEven{0.5, 0.5};
+
 inline Chance negated_if(bool negate, Chance x) { return negate ? Chance{x.no, x.yes} : x; }
 
 inline Chance both(Chance a, Chance b) { return {a.yes * b.yes, a.no + a.yes * b.no}; }
@@ -18,6 +20,19 @@ inline Chance both(Chance a, Chance b) { return {a.yes * b.yes, a.no + a.yes * b
 // "If x then high else low", where x is independent of the other two.
 inline Chance mix(Chance x, Chance high, Chance low) {
   return {x.yes * high.yes + x.no * low.yes, x.yes * high.no + x.no * low.no};
+}
+
+// What one independent input does to an output.
+struct Influence {
+  Chance if_true, if_false;
+  double difference = 0;  // of their `yes`, with fewer digits lost than a subtraction would lose
+};
+
+// Subtracts on the side where the numbers are smaller.
+inline double excess(Chance a, Chance b) { return a.yes + b.yes < 1 ? a.yes - b.yes : b.no - a.no; }
+
+inline void add_scaled(Chance& total, double factor, Chance x) {
+  total = {total.yes + factor * x.yes, total.no + factor * x.no};
 }
 
 }  // namespace ftbench

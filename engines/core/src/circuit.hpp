@@ -1,6 +1,7 @@
 // The numbered circuit that every algorithm takes.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -55,13 +56,17 @@ class Circuit {
     return negated_if(is_negated(leaf), nodes_[node_of(leaf)].chance);
   }
 
+  // What a leaf stands for in the circuit that this one was made from, where that is kept track of.
+  Literal origin(Literal leaf) const { return nodes_[node_of(leaf)].threshold ^ (leaf & 1); }
+  void set_chance(Node leaf, Chance chance) { nodes_[leaf].chance = chance; }
+
   void reserve(std::size_t nodes, std::size_t edges) {
     nodes_.reserve(nodes);
     inputs_.reserve(edges);
   }
 
-  Literal add_leaf(Chance chance) {
-    nodes_.push_back({chance, 0, 0, 0, Kind::kLeaf});
+  Literal add_leaf(Chance chance, Literal origin = 0) {
+    nodes_.push_back({chance, 0, 0, origin, Kind::kLeaf});
     return literal_of(top());
   }
 
@@ -70,6 +75,12 @@ class Circuit {
     inputs_.insert(inputs_.end(), inputs.begin(), inputs.end());
     nodes_.push_back({{}, first, static_cast<std::uint32_t>(inputs_.size()), threshold, kind});
     return literal_of(top());
+  }
+
+  bool is_coherent() const {
+    const auto is_xor = [](const Entry& node) { return node.kind == Kind::kXor; };
+    return std::none_of(nodes_.begin(), nodes_.end(), is_xor) &&
+           std::none_of(inputs_.begin(), inputs_.end(), is_negated);
   }
 
   // For each node, how often a gate lists it.
@@ -82,7 +93,8 @@ class Circuit {
  private:
   struct Entry {
     Chance chance;
-    std::uint32_t first, last, threshold;
+    std::uint32_t first, last;
+    std::uint32_t threshold;  // or a leaf's origin
     Kind kind;
   };
   std::vector<Entry> nodes_;

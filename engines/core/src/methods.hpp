@@ -2,8 +2,12 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
+#include <optional>
 #include <string_view>
+#include <vector>
 
+#include "bdd/attempt.hpp"
 #include "circuit.hpp"
 #include "control.hpp"
 #include "elimination/planner.hpp"
@@ -17,9 +21,25 @@ struct Tally {
   int width = 0;
 };
 
-Chance by_diagram(const Circuit& circuit, std::size_t memory, std::string_view order, Tally& tally,
-                  Control& control);
-Chance by_elimination(const Circuit& circuit, const Means& means, Tally& tally, Control& control);
-Chance by_either(const Circuit& circuit, const Means& means, Tally& tally, Control& control);
+// The work on a circuit's shape, which serves for any chances of its leaves.
+class Prepared {
+ public:
+  virtual ~Prepared() = default;
+  virtual Chance chance(const Circuit& circuit, Control& control) const = 0;
+  // By node. Where `only` is given, the other side of each chance may be left less accurate.
+  virtual std::vector<Influence> influences(const Circuit& circuit, std::optional<bool> only,
+                                            Control& control) const = 0;
+};
+
+// The winner of a race, or of one order alone.
+std::unique_ptr<Attempt> finished_diagram(const Circuit& circuit, std::size_t memory,
+                                          std::string_view order, Control& control);
+
+std::unique_ptr<Prepared> by_diagram(const Circuit& circuit, std::size_t memory,
+                                     std::string_view order, Tally& tally, Control& control);
+std::unique_ptr<Prepared> by_elimination(const Circuit& circuit, const Means& means, Tally& tally,
+                                         Control& control);
+std::unique_ptr<Prepared> by_either(const Circuit& circuit, const Means& means, Tally& tally,
+                                    Control& control);
 
 }  // namespace ftbench

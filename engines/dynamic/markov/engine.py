@@ -7,7 +7,7 @@ import numpy as np
 from ....model.gates import COHERENT_KINDS, DYNAMIC_KINDS
 from ....model.tree import FaultTree, mission_time
 from ...chance import Chance, gate_chance
-from ...contract import Answer, Engine
+from ...contract import UNRELIABILITY, USUAL, Answer, Ask, Engine
 from ...core.bridge import SIMPLIFIED
 from ...tuned.elimination import elimination
 from ..modules import Part, Range, solve_in_parts
@@ -63,7 +63,12 @@ def _failure(machine: Machine, states: States) -> Weights:
     return failed
 
 
-def markov(tree: FaultTree, *, max_states: int = MAX_STATES) -> Answer:
+def markov(tree: FaultTree, *, max_states: int = MAX_STATES, asked: Ask = USUAL) -> Answer:
+    if asked.name == "mttf":  # which, unlike a probability, does not follow from the modules'
+        machine = Machine(tree, frozenset())
+        chain = explore(machine, max_states)
+        means = Transient(chain).time_until(_failure(machine, chain.states) > 0)
+        return Answer.over_orders(*means, precision=PRECISION, via=("markov",))
     chains = Chains(max_states)
     low, high = solve_in_parts(tree, chains.solve, lambda static: float(elimination(static)))
     sizes = chains.sizes
@@ -78,4 +83,5 @@ ENGINE = Engine(
     markov,
     summary="a Markov chain for each dynamic module",
     gates=COHERENT_KINDS | DYNAMIC_KINDS,
+    questions=(UNRELIABILITY, "mttf"),
 )

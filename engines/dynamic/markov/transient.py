@@ -39,7 +39,8 @@ class Transient:
         self._work_left = _MOST_WORK
         self.rate = float(leaving.max())
         self.start = onward[[0]]
-        self.step = (rates @ onward + diags_array(self.rate - leaving)) / (self.rate or 1.0)
+        self.moves, self.leaving = rates @ onward, leaving
+        self.step = (self.moves + diags_array(self.rate - leaving)) / (self.rate or 1.0)
         self.choices = choices[np.flatnonzero(~forced)] @ onward
         self.choosers, self.firsts = np.unique(owner[~forced], return_index=True)
 
@@ -48,6 +49,21 @@ class Transient:
         if not len(self.choosers):
             return (float((self.start @ self._earlier(reward, time, None))[0]),) * 2
         return self._best(reward, time, np.minimum), self._best(reward, time, np.maximum)
+
+    def time_until(self, reached: np.ndarray) -> tuple[float, float]:
+        """The least and the most mean time. No state comes twice, so each sweep settles a layer."""
+        found = []
+        self.moves.eliminate_zeros()  # or they would meet an infinite time
+        for better in (np.minimum, np.maximum):
+            means, before = np.zeros(len(reached)), None
+            while before is None or (means != before).any():
+                before = means
+                with np.errstate(divide="ignore"):
+                    means = np.where(reached, 0.0, (1 + self.moves @ means) / self.leaving)
+                if len(self.choosers):
+                    means = self._optimised(means, better)[0]
+            found.append(float((self.start @ means)[0]))
+        return found[0], found[1]
 
     def _best(self, reward: Weights, time: float, better: np.ufunc) -> float:
         """Backwards from the mission time, in slices within which every choice is fixed.

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 from random import Random
-from typing import Any
 
 from ....engines.registry import installed
-from ....generators.random_trees import random_tree
-from ....model.structure import structure
+from ....model.shapes import shared as shared_nodes
 from ...folders.records import Settings
 from ...folders.results import Results
 from ...inputs.cases import Case, generated_case, tree_seed
@@ -26,7 +24,7 @@ _SCALING_SIZES = (250, 500, 1000, 2000, 4000, 8000)
 def reproduce(request: Request) -> Reproduction:
     peers = [*installed(["cudd", "oxidd"])[:1], *installed(["scram"])]
     pairs = (*LIKE_FOR_LIKE, *(("sfpa", peer) for peer in peers))
-    engines = list(dict.fromkeys(name for pair in pairs for name in pair))
+    engines = list(dict.fromkeys(["sfpa", *(name for pair in pairs for name in pair)]))
     engines += [f"process:{name}" for name in ["sfpa", *peers] if name != "scram" and peers]
     timeout = _QUICK_TIMEOUT if request.quick else TIMEOUT
     plan = Plan(
@@ -50,35 +48,28 @@ def sections(results: Results) -> list[Section]:
 
 def cases(seed: int, quick: bool) -> Iterator[Case]:
     rng, count = Random(f"sfpa {seed}"), _QUICK_TREES if quick else TREES
-    shapes: list[tuple[str, dict[str, Any]]] = []
     for name, means in MEANS.items():
         for nodes, shared in zip(*(_around(mean, count, rng) for mean in means), strict=True):
-            knobs = _knobs(nodes, shared, tree_seed(seed, len(shapes)), rng)
-            shapes.append((name, {"scram": knobs}))
-    for nodes in _SCALING_SIZES[:4] if quick else _SCALING_SIZES:
-        shape = {"nodes": nodes, "multiparent": nodes // 10, "c": _SCALING_C}
-        shapes += [(SCALING, shape)] * (1 if quick else 5)
-    for number, (name, shape) in enumerate(shapes):
-        own_seed = tree_seed(seed, number)
-        yield generated_case(f"{name}, seed {own_seed}", own_seed, **shape)
+            yield _with_counts(name, nodes, shared, seed, rng)
+    sizes = _SCALING_SIZES[:4] if quick else sorted(_SCALING_SIZES * 5)
+    for number, nodes in enumerate(sizes, len(MEANS) * count):
+        own_seed, shape = tree_seed(seed, number), {"multiparent": nodes // 10, "c": _SCALING_C}
+        yield generated_case(f"{SCALING}, seed {own_seed}", own_seed, nodes=nodes, **shape)
 
 
-def _knobs(nodes: int, multiparent: int, seed: int, rng: Random) -> dict[str, float]:
-    """The paper does not give them, so they are searched for until the tree has these counts."""
+def _with_counts(name: str, nodes: int, multiparent: int, seed: int, rng: Random) -> Case:
+    """The paper does not give the knobs, so they are adjusted until a tree has these counts."""
     basic, common = _BASIC_SHARE * nodes, 2 * multiparent / nodes
     while True:
-        share = round(min(common * rng.uniform(0.85, 1.15), 0.85), 4)
-        knobs = {
-            "num-basic": round(basic * rng.uniform(0.95, 1.05)),
-            "common-b": share,
-            "common-g": share,
-        }
-        tree = random_tree(seed=seed, scram=knobs)
-        shared = len(structure(tree).multiparent)
-        if (len(tree), shared) == (nodes, multiparent):
-            return knobs
-        basic *= (nodes / len(tree)) ** 0.3
-        common *= ((multiparent + 1) / (shared + 1)) ** 0.3
+        own_seed, share = tree_seed(seed, rng.randrange(10**6)), round(common, 4)
+        knobs = {"num-basic": round(basic), "common-b": share, "common-g": share}
+        case = generated_case(f"{name}, seed {own_seed}", own_seed, scram=knobs)
+        assert case.tree
+        size, shared = len(case.tree), len(shared_nodes(case.tree))
+        if (size, shared) == (nodes, multiparent):
+            return case
+        basic *= (nodes / size) ** 0.3
+        common = min(common * ((multiparent + 1) / (shared + 1)) ** 0.3, 0.8)
 
 
 def _around(mean: float, count: int, rng: Random) -> list[int]:

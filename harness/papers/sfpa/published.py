@@ -11,7 +11,6 @@ MEANS = {SET_1: (89.3, 10.3), SET_2: (123.8, 4.1)}  # nodes, and multiparent nod
 LIKE_FOR_LIKE = (
     ("sfpa-compiled", "bdd@simplify=false"),
     ("sfpa-compiled@simplify=true", "bdd"),
-    ("sfpa", "pyeda"),
 )
 
 # Seconds: least, median and most; then the number of timeouts.

@@ -27,7 +27,7 @@ _COLOURS = (
     "#882255",
     "#332288",
     "#999933",
-    "#44aa99",
+    "#6699cc",
 )
 _MARKERS = "osDPXphd*v>"
 _USUAL = (
@@ -77,11 +77,18 @@ def looks(engines: Sequence[str]) -> dict[str, Look]:
         marker = _MARKERS[(slot + turns[slot]) % len(_MARKERS)]
         turns[slot] += 1
         result[engine] = Look(label_for(engine), _COLOURS[slot], marker)
-    return {engine: result[engine] for engine in engines}
+    labels = [look.label for look in result.values()]
+    return {
+        engine: result[engine]
+        if labels.count(result[engine].label) == 1
+        else result[engine]._replace(label=printable(engine)[-_LONGEST_LABEL:])
+        for engine in engines
+    }
 
 
 def label_for(name: str) -> str:
     name = re.sub("[\n\ufffe\uffff]", " ", printable(name))
+    name = re.sub(r"^[^ :]*/(?=[^/ ]+\.py:)", "", name)  # a function goes without its folder
     half = _LONGEST_LABEL // 2
     return name if len(name) <= _LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}"
 

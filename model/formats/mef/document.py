@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,16 +19,22 @@ if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
 MAX_INCLUDES = 1000
+_ROOTS = ("opsa-mef", "open-psa")  # the second is XFTA's
 _REMARKS = ("label", "attributes")
 _FILE = "{urn:ftbench}file"  # on the elements that came from another file
 
 
 def tag(element: Element) -> str:
-    return str(element.tag).rpartition("}")[2].lower()
+    return _plain(str(element.tag))
+
+
+@lru_cache(maxsize=1024)
+def _plain(spelled: str) -> str:
+    return spelled.rpartition("}")[2].lower()
 
 
 def content(element: Element) -> list[Element]:
-    return [child for child in element if tag(child) not in _REMARKS]
+    return [child for child in element if _plain(str(child.tag)) not in _REMARKS]
 
 
 def file_of(element: Element) -> str | None:
@@ -47,7 +54,7 @@ def optional(element: Element, key: str) -> str | None:
 
 
 def attribute(element: Element, key: str) -> str:
-    if value := optional(element, key):
+    if value := (element.get(key) or "").strip() or optional(element, key):
         return value
     raise fault(element, f"<{tag(element)}> needs a {key!r}")
 
@@ -63,10 +70,10 @@ def only_child(element: Element, what: str) -> Element:
 def read_document(source: Source) -> tuple[Element, bool]:
     """The root, and whether it holds parts of other files."""
     root = _parse(source.text)
-    if tag(root) != "opsa-mef":
+    if tag(root) not in _ROOTS:
         raise fault(root, f"the root is <{tag(root)}>, not <opsa-mef>")
     includer = _Includer(source)
-    if re.search("include", source.text, re.IGNORECASE):
+    if "include" in source.text.lower():
         includer.expand(root, source.file)
     for file in source.companions:
         root.extend(includer.elements(Path(file)))
@@ -161,7 +168,7 @@ class _Includer:
             error.file = error.file or str(path)
             raise
         self.open.pop()
-        if whole := tag(root) == "opsa-mef":
+        if whole := tag(root) in _ROOTS:
             self.whole_models.add(real)
         for element in list(root) if whole else [root]:
             element.set(_FILE, element.get(_FILE) or os.fsencode(path).decode(errors="replace"))

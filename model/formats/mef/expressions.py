@@ -40,6 +40,8 @@ def call(name: str, *arguments: Expression) -> Expression:
 
 
 def truth(element: Element) -> bool:
+    if tag(element) in ("true", "false"):
+        return tag(element) == "true"
     value = attribute(element, "value")
     if tag(element) not in ("constant", "bool") or value.lower() not in _TRUTH:
         raise fault(element, f"expected the constant true or false, found {value!r}")
@@ -54,6 +56,8 @@ class Expressions:
 
     def of(self, element: Element, scope: str) -> Expression:
         """Parameters may chain to any depth, so this keeps a stack of its own."""
+        if isinstance(plain := _atom(element), float):
+            return plain
         values: list[Expression] = []
         stack: list[tuple[Element, str, str | int | None]] = [(element, scope, None)]
         entered: set[str] = set()
@@ -87,15 +91,15 @@ class Expressions:
     def event(self, expression: Expression) -> float | Law:
         """Raises the error that an expression without a value has been carrying."""
         match expression:
+            case float():
+                return expression
             case ModelError():
                 raise expression
             case Call("exponential", (float(rate), time)) if time is TIME:
                 return Exponential(rate)
             case Call("weibull", (float(scale), float(shape), 0.0, time)) if time is TIME:
                 return Weibull(shape, scale)
-            case Call():
-                return Formula(self._flattened(expression))
-        return expression
+        return Formula(self._flattened(expression))
 
     def _flattened(self, top: Call) -> tuple[float | Step, ...]:
         steps: list[float | Step] = []
@@ -128,7 +132,7 @@ def _atom(element: Element) -> Expression | None:
             return parse_number(text)
         except ModelError as error:
             raise fault(element, error.reason) from None
-    if kind in ("bool", "constant"):
+    if kind in ("bool", "constant", "true", "false"):
         return float(truth(element))
     if kind in _FOREIGN:
         return fault(element, f"<{kind}> would decide the answer and is not supported")

@@ -16,19 +16,35 @@ from ..text import parse_whole
 from . import common_cause
 from .document import attribute, content, fault, file_of, only_child, optional, read_document, tag
 from .expressions import Expression, Expressions, truth
-from .scopes import Definition, Names, definitions
+from .scopes import PASSED_OVER, Definition, Names, definitions
+from .strays import strays
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
 MAX_CAUSE_INPUTS = 2_000_000  # to which all the common-cause groups together may expand
 _REFERENCES = ("gate", "basic-event", "house-event", "event")
-_UNITS_NOT_OF_HOURS = ("years", "years-1", "fit")
+_CONSTANTS = ("constant", "true", "false")  # the last two are XFTA's
 
 
 def read(source: Source) -> Draft:
     root, spans_files = read_document(source)
-    return _Reader(list(definitions(root)), spans_files).read()
+    passed_over: list[Element] = []
+    found = list(definitions(root, passed_over))
+    doubts = list(strays(root, PASSED_OVER))
+    draft = _Reader(found, spans_files).read(
+        has_labels="label" in source.text.lower() or spans_files
+    )
+    draft.doubts += doubts
+    first = {tag(its).removeprefix("define-"): its for its in reversed(passed_over)}
+    if "event-tree" in first:
+        draft.no_top = "no top gate is defined, and MEF event trees are not solved"
+    for kind, element in first.items():
+        what = f"{kind.replace('-', ' ')} {optional(element, 'name')!r}"
+        draft.doubts.append(
+            fault(element, f"the {what} is passed over: only fault trees are solved")
+        )
+    return draft
 
 
 class _Reader:
@@ -48,12 +64,17 @@ class _Reader:
                 self.nodes.add(node)
                 self.taken.add(node.name)
 
-    def read(self) -> Draft:
+    def read(self, has_labels: bool) -> Draft:
+        self.draft.paths = self.nodes.dotted()
         for its in self.found:
+            for label in (
+                (child for child in its.element if tag(child) == "label") if has_labels else ()
+            ):
+                self.draft.labels[its.name] = "".join(label.itertext()).strip()
             match its.kind:
                 case "gate":
                     formula = only_child(its.element, "formula")
-                    direct = tag(formula) not in (*_REFERENCES, "constant")
+                    direct = tag(formula) not in (*_REFERENCES, *_CONSTANTS)
                     gate = (
                         self._formula(formula, its)
                         if direct
@@ -66,7 +87,7 @@ class _Reader:
                 case "basic-event":
                     self._event(its.name, self._probability(its), its.element)
                 case "parameter":
-                    self._parameter(its)
+                    self.expressions.of(only_child(its.element, "expression"), its.scope)
                 case _:
                     self._group(its)
         return self.draft
@@ -77,9 +98,10 @@ class _Reader:
         self.draft.define(name, node, element.sourceline)
 
     def _probability(self, event: Definition) -> Expression:
-        if not content(event.element):
+        if not (children := content(event.element)):
             return fault(event.element, f"the basic event {event.name!r} has no probability")
-        return self.expressions.of(only_child(event.element, "expression"), event.scope)
+        only = children[0] if len(children) == 1 else only_child(event.element, "expression")
+        return self.expressions.of(only, event.scope)
 
     def _event(self, name: str, expression: Expression, element: Element) -> None:
         """An event without a value is an error only if the top turns out to need it."""
@@ -90,12 +112,6 @@ class _Reader:
                 error if error.line else fault(element, f"in {name!r}: {error}")
             )
             self._define(name, 0.0, element)
-
-    def _parameter(self, parameter: Definition) -> None:
-        self.expressions.of(only_child(parameter.element, "expression"), parameter.scope)
-        if (unit := (optional(parameter.element, "unit") or "").lower()) in _UNITS_NOT_OF_HOURS:
-            reason = f"the unit {unit!r} of {parameter.name!r} is not converted, as in SCRAM"
-            self.draft.doubts.append(fault(parameter.element, reason))
 
     def _group(self, group: Definition) -> None:
         """A member becomes the OR of the causes that include it."""
@@ -141,7 +157,7 @@ class _Reader:
         return name
 
     def _formula(self, element: Element, owner: Definition) -> Gate:
-        if tag(element) == "constant":
+        if tag(element) in _CONSTANTS:
             return _constant(truth(element))
         inputs = [self._operand(child, owner) for child in content(element)]
         try:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 _SCOPES = ("define-fault-tree", "define-component")
 _DEFINITIONS = ("gate", "basic-event", "house-event", "parameter", "ccf-group")
-_NO_EFFECT = (
+PASSED_OVER = (
     "event-tree",
     "initiating-event",
     "initiating-event-group",
@@ -32,21 +32,24 @@ class Definition(NamedTuple):
     private: bool
 
 
-def definitions(root: Element) -> Iterator[Definition]:
+def definitions(root: Element, passed_over: list[Element]) -> Iterator[Definition]:
+    """What has no effect on a fault tree is added to `passed_over`."""
     stack = [(iter(content(root)), "", False)]
     while stack:
         elements, scope, inherited = stack[-1]
         for element in elements:
-            kind = tag(element).removeprefix("define-")
-            if tag(element) in _SCOPES or kind == "model-data":
+            kind = (spelled := tag(element)).removeprefix("define-")
+            if spelled in _SCOPES or kind == "model-data":
                 inner = (
                     scope if kind == "model-data" else f"{scope}{optional(element, 'name') or ''}."
                 )
                 stack.append((iter(content(element)), inner, _is_private(element, inherited)))
                 break
-            if kind in _DEFINITIONS and kind != tag(element):
+            if kind in _DEFINITIONS and kind != spelled:
                 yield declared(kind, element, scope, _is_private(element, inherited))
-            elif kind not in _NO_EFFECT:
+            elif kind in PASSED_OVER:
+                passed_over.append(element)
+            else:
                 raise fault(
                     element, f"<{tag(element)}> could change the answer and is not supported"
                 )
@@ -60,6 +63,8 @@ def declared(kind: str, element: Element, scope: str, private: bool) -> Definiti
 
 
 def _is_private(element: Element, inherited: bool) -> bool:
+    if len(element.attrib) == 1 and element.get("name"):
+        return inherited
     role = (optional(element, "role") or "").lower()
     if role not in ("", "public", "private"):
         raise fault(element, f"a role is public or private, not {role!r}")
@@ -82,12 +87,17 @@ class Names:
             reason = f"{new.name!r} is defined twice (first on line {old.element.sourceline})"
             raise fault(new.element, reason, new.name)
 
+    def dotted(self) -> dict[str, str]:
+        return {path: its.name for path, its in self._by_path.items() if its.kind == "gate"}
+
     def find(self, reference: str, scope: str, kind: str | None = None) -> Definition | None:
         """In its own container, then among the public names, then in the containers around it.
 
         A reference that gives a kind prefers a definition of that kind.
         """
-        fallback = None
+        fallback = self._by_path.get(scope + reference) or self._public.get(reference)
+        if fallback and kind in (None, fallback.kind):
+            return fallback
         for found in self._candidates(reference, scope):
             if found and kind in (None, found.kind):
                 return found

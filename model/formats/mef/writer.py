@@ -1,7 +1,8 @@
-"""Writing Open-PSA MEF. Names are mapped to plain identifiers, so nothing needs escaping."""
+"""Writing Open-PSA MEF. Names are mapped to plain identifiers, so only labels need escaping."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from html import escape
 
 from ...errors import ModelError
 from ...gates import CONSTANT_KINDS, DYNAMIC_KINDS, Gate
@@ -9,11 +10,14 @@ from ...laws import Exponential, Formula, Law, Weibull
 from ...tree import FaultTree, gate_kinds, graph_of
 from ..names import legal_names, unused_name
 
+FOREST = "\0"
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _SPELLINGS = {"glm": "GLM", "weibull": "Weibull"}
 _LEGAL_NAME = re.compile(r"[A-Za-zÀ-ÖØ-öø-ÿ_][A-Za-zÀ-ÖØ-öø-ÿ0-9_]*(-[A-Za-z0-9_]+)*")
 
 
-def write(tree: FaultTree) -> str:
+def write(tree: FaultTree, labels: Mapping[str, str]) -> str:
+    """A top that is named FOREST only holds several tops together, and is left out."""
     if dynamic := gate_kinds(tree) & DYNAMIC_KINDS:
         raise ModelError(
             f"MEF has no {min(dynamic).upper()} gate: use Galileo or JSON for a dynamic tree"
@@ -23,14 +27,21 @@ def write(tree: FaultTree) -> str:
         name: f'<{_reference_tag(tree, name)} name="{written}"/>' for name, written in names.items()
     }
     gates, data = [], []
+
+    def defined(what: str, name: str, body: str) -> str:
+        label = (
+            f"<label>{escape(_NOT_XML.sub(' ', labels[name]))}</label>" if name in labels else ""
+        )
+        return _definition(what, names[name], label + body)
+
     if _reference_tag(tree, tree.top) != "gate":  # MEF's top is always a gate
         top = unused_name("top", set(names.values()))
         gates.append(_definition("gate", top, references[tree.top]))
     for name, gate in reversed(list(tree.gates.items())):
         if gate.kind in CONSTANT_KINDS:
-            data.append(_definition("house-event", names[name], f'<constant value="{gate.kind}"/>'))
-        else:
-            gates.append(_definition("gate", names[name], _formula(gate, references)))
+            data.append(defined("house-event", name, f'<constant value="{gate.kind}"/>'))
+        elif name != FOREST:
+            gates.append(defined("gate", name, _formula(gate, references)))
     for name, event in tree.events.items():
         if isinstance(event, Formula):
             stem = f"step{len(data)}"
@@ -38,7 +49,7 @@ def write(tree: FaultTree) -> str:
             expression = f'<parameter name="{stem}_{len(event.steps) - 1}"/>'
         else:
             expression = _expression(name, event, tree.time)
-        data.append(_definition("basic-event", names[name], expression))
+        data.append(defined("basic-event", name, expression))
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         "<opsa-mef>",

@@ -14,16 +14,14 @@ constexpr std::size_t kInARow = 16;
 }  // namespace
 
 Attempt::Attempt(const Circuit& circuit, const std::vector<Node>& order)
-    : diagram_(static_cast<Level>(order.size())), values_{kOne} {
+    : diagram_(static_cast<Level>(order.size())), order_(order), values_{kOne} {
   // For each node, the first level that it depends on, and its operand.
   std::vector<std::pair<Level, Literal>> nodes(circuit.size(), {order.size(), kOne});
-  chances_.reserve(order.size());
   values_.reserve(order.size() + circuit.edges());
   program_.reserve(circuit.edges());
   for (Level level = 0; level < order.size(); ++level) {
     nodes[order[level]] = {level, literal_of(level + 1)};
     values_.push_back(Diagram::variable(level));
-    chances_.push_back(circuit.chance(literal_of(order[level])));
   }
   std::vector<std::pair<Level, Literal>> ranked;
   std::vector<Literal> inputs;
@@ -50,7 +48,7 @@ Literal Attempt::conjoin(Literal a, Literal b) {
   if (b == kOne || a == kZero) return a;
   if (program_.size() == kMostConjunctions) throw Declined("its gates are too wide for a diagram");
   program_.push_back({a, b});
-  return literal_of(static_cast<Node>(chances_.size() + program_.size()));
+  return literal_of(static_cast<Node>(order_.size() + program_.size()));
 }
 
 // Votes and XOR are written out here and not by the simplifier, so that the two check each other.

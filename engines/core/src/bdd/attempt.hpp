@@ -23,9 +23,8 @@ class Attempt {
   std::uint64_t steps() const { return steps_; }
   std::uint64_t steps_to_reach(std::size_t position) const { return steps_at_[position]; }
   Diagram& diagram() { return diagram_; }
-  Diagram::Reading read(Control& control) && {
-    return std::move(diagram_).read(edge(top_), chances_, control);
-  }
+  Edge root() const { return edge(top_); }
+  const std::vector<Node>& order() const { return order_; }
 
  private:
   // Operands are literals over `values_`: the constant, the variables, then each result in turn.
@@ -38,7 +37,7 @@ class Attempt {
   Edge edge(Literal operand) const { return values_[node_of(operand)] ^ (operand & 1); }
 
   Diagram diagram_;
-  std::vector<Chance> chances_;  // by level
+  std::vector<Node> order_;
   std::vector<Conjunction> program_;
   Literal top_;
   std::vector<Edge> values_;

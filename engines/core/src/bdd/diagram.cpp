@@ -151,32 +151,10 @@ void Diagram::grow(Control& control) {
   }
 }
 
-Diagram::Reading Diagram::read(Edge root, const std::vector<Chance>& by_level,
-                               Control& control) && {
+Buffer<Diagram::Vertex> Diagram::release() && {
   unique_ = {};
   cache_ = {};
-  // The vertices that the root reaches are ranked, so that only they need a sum.
-  const std::uint32_t last = root >> 1;
-  const Buffer<std::uint32_t> rank(last + 1);
-  rank[last] = 1;
-  std::size_t reached = 1;
-  for (std::uint32_t number = last; number > 0; --number) {
-    if (rank[number] == 0) continue;
-    rank[vertices_[number].high >> 1] = rank[vertices_[number].low >> 1] = 1;
-    ++reached;
-    control.spend(10);
-  }
-  const Buffer<Chance> sums(reached);
-  const auto sum_of = [&](Edge edge) { return negated_if((edge & 1) != 0, sums[rank[edge >> 1]]); };
-  rank[0] = 0;
-  sums[0] = kCertain;
-  for (std::uint32_t number = 1, next = 1; number <= last; ++number) {
-    if (rank[number] == 0) continue;
-    const Vertex& at = vertices_[number];
-    sums[rank[number] = next++] = mix(by_level[at.level], sum_of(at.high), sum_of(at.low));
-    control.spend(10);
-  }
-  return {sum_of(root), reached - 1};
+  return std::move(vertices_);
 }
 
 }  // namespace ftbench

@@ -6,7 +6,6 @@
 #include <optional>
 #include <vector>
 
-#include "chance.hpp"
 #include "control.hpp"
 #include "machine.hpp"
 
@@ -22,10 +21,17 @@ inline constexpr Edge kZero = 1;
 // two vertices are alike. So equal functions are equal edges.
 class Diagram {
  public:
+  struct Vertex {
+    Level level;
+    Edge high, low;
+  };
+
   explicit Diagram(Level levels);
 
   static Edge variable(Level level) { return 2 * (level + 1); }
   Level level(Edge edge) const { return vertices_[edge >> 1].level; }
+  Edge high(Edge edge) const { return vertices_[edge >> 1].high ^ (edge & 1); }
+  Edge low(Edge edge) const { return vertices_[edge >> 1].low ^ (edge & 1); }
 
   // A conjunction is begun, and then advanced until it gives its result. `advance` takes steps
   // from `allowance`, and stops early when the diagram is full.
@@ -38,18 +44,10 @@ class Diagram {
   std::optional<std::size_t> bytes_to_grow() const;
   void grow(Control& control);
 
-  struct Reading {
-    Chance chance;
-    std::size_t vertices = 0;
-  };
-  // Uses up the diagram, whose tables make room for the sums.
-  Reading read(Edge root, const std::vector<Chance>& by_level, Control& control) &&;
+  // Gives up its vertices, and drops all else.
+  Buffer<Vertex> release() &&;
 
  private:
-  struct Vertex {
-    Level level;
-    Edge high, low;
-  };
   struct Memo {
     Edge f, g, result;
   };

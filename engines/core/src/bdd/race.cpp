@@ -66,7 +66,7 @@ void Race::rank() {
 
 // The leader gets most of the steps. The others get fewer the more they lag, but never none,
 // since a lead can be lost late.
-Attempt& Race::next() {
+Race::Runner& Race::next() {
   rank();
   const auto charge = [&](const Runner& runner) {
     const auto place = static_cast<double>(&runner - running_.data());
@@ -75,7 +75,7 @@ Attempt& Race::next() {
     return handicap * static_cast<double>(runner.attempt->steps());
   };
   const auto is_due = [&](const Runner& a, const Runner& b) { return charge(a) < charge(b); };
-  return *std::min_element(running_.begin(), running_.end(), is_due)->attempt;
+  return *std::min_element(running_.begin(), running_.end(), is_due);
 }
 
 // Those that rank last leave until the attempt can grow, or has left itself.
@@ -89,7 +89,7 @@ void Race::make_room(Attempt& attempt, Control& control) {
   attempt.diagram().grow(control);
 }
 
-std::optional<Diagram::Reading> Race::run(Effort allowance, Control& control) {
+std::unique_ptr<Attempt> Race::run(Effort allowance, Control& control) {
   // Setting an order up costs a few steps an edge, so each gets that long before the next joins.
   const std::uint64_t head_start = 200 + 8 * circuit_.edges();
   control.report("building a diagram");
@@ -99,7 +99,8 @@ std::optional<Diagram::Reading> Race::run(Effort allowance, Control& control) {
       control.spend(100 * static_cast<Effort>(circuit_.edges()));
       continue;
     }
-    Attempt& attempt = next();
+    Runner& runner = next();
+    Attempt& attempt = *runner.attempt;
     const std::uint64_t before = attempt.steps();
     attempt.run(std::min(kLongestTurn, std::max(head_start / 2, before / 4)));
     const std::uint64_t taken = attempt.steps() - before;
@@ -108,10 +109,14 @@ std::optional<Diagram::Reading> Race::run(Effort allowance, Control& control) {
     allowance -= effort;
     control.count(taken);
     control.spend(effort);
-    if (attempt.is_done()) return std::move(attempt).read(control);
+    if (attempt.is_done()) {
+      std::unique_ptr<Attempt> winner = std::move(runner.attempt);
+      running_.clear();
+      return winner;
+    }
     if (attempt.diagram().is_full()) make_room(attempt, control);
   }
-  return std::nullopt;
+  return nullptr;
 }
 
 }  // namespace ftbench

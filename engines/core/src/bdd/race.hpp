@@ -4,7 +4,6 @@
 
 #include <cstddef>
 #include <memory>
-#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -20,8 +19,8 @@ class Race {
   // With an `order`, it runs alone.
   Race(const Circuit& circuit, std::size_t memory, std::string_view order = {});
 
-  // Goes on for about that long, and gives the winner's reading if there is one by then.
-  std::optional<Diagram::Reading> run(Effort allowance, Control& control);
+  // Goes on for about that long, and gives the winner if there is one by then. That ends it.
+  std::unique_ptr<Attempt> run(Effort allowance, Control& control);
   // Every order has run out of memory.
   bool is_lost() const { return waiting_.empty() && running_.empty(); }
   std::size_t bytes() const;
@@ -34,7 +33,7 @@ class Race {
 
   void admit();
   void rank();
-  Attempt& next();
+  Runner& next();
   void make_room(Attempt& attempt, Control& control);
 
   const Circuit& circuit_;

@@ -56,9 +56,9 @@ Circuit in_ands(const Circuit& circuit) {
       inputs.push_back(literals[node_of(input)] ^ (input & 1) ^ flip);
     }
     if (kind == Kind::kLeaf) {
-      literals[node] = result.add_leaf(circuit.chance(literal_of(node)));
+      literals[node] = result.add_leaf(circuit.chance(literal_of(node)), literal_of(node));
     } else if (inputs.empty()) {
-      literals[node] = result.add_leaf(kind == Kind::kAnd ? kCertain : kImpossible);
+      literals[node] = result.add_leaf(kind == Kind::kAnd ? kCertain : kImpossible, kNoLeaf);
     } else if (kind == Kind::kAtLeast) {
       literals[node] = vote(result, circuit.threshold(node), inputs);
     } else {
@@ -76,8 +76,9 @@ Table link(Variable from, Variable to, bool awaits, bool negated) {
   return {{from, to}, 2, awaits, {same, 1 - same, 1 - same, same}};
 }
 
-Table weights(Variable variable, Chance chance) {
-  return {{variable, 0}, 1, false, {chance.no, chance.yes, 0, 0}};
+Table weights(Variable variable, const Circuit& ands, Literal leaf) {
+  const Chance chance = ands.chance(leaf);
+  return {{variable, 0}, 1, false, {chance.no, chance.yes, 0, 0}, 0, ands.origin(leaf)};
 }
 
 }  // namespace
@@ -92,7 +93,7 @@ Network network_of(const Circuit& circuit) {
   for (Node node = 0; node < ands.size(); ++node) {
     const Variable own = accumulator(node);
     if (uses[node] > 1) {
-      tables.push_back(ands.is_leaf(node) ? weights(value(node), ands.chance(literal_of(node)))
+      tables.push_back(ands.is_leaf(node) ? weights(value(node), ands, literal_of(node))
                                           : link(own, value(node), true, false));
     }
     std::uint32_t place = 0;
@@ -101,7 +102,7 @@ Network network_of(const Circuit& circuit) {
       if (uses[child] > 1) {
         tables.push_back(link(value(child), own, false, is_negated(input)));
       } else if (ands.is_leaf(child)) {
-        tables.push_back(weights(own, ands.chance(input)));
+        tables.push_back(weights(own, ands, input));
       } else {
         tables.push_back(link(accumulator(child), own, true, is_negated(input)));
       }

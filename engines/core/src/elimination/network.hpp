@@ -21,12 +21,15 @@ using Variable = std::uint32_t;
 
 inline bool is_accumulator(Variable variable) { return (variable & 1) != 0; }
 
+inline constexpr Literal kNoLeaf = ~Literal{1};  // it stays that large when it is negated
+
 struct Table {
   std::array<Variable, 2> axes;
   std::uint8_t rank;
   bool awaits_first;
   std::array<double, 4> values;  // the first axis is the low bit of the index, and 1 is true
   std::uint32_t place = 0;       // if it holds a gate's input: among that gate's inputs
+  Literal leaf = kNoLeaf;        // if it holds the chance of one of the circuit's leaves
 
   Span<Variable> variables() const { return {axes.data(), axes.data() + rank}; }
 };

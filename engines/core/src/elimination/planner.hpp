@@ -18,6 +18,7 @@ struct Means {
   Effort max_cost;  // no plan is of use that costs more
   std::size_t threads;
   std::uint64_t seed;  // of the search
+  double uses = 1;     // how often the plan will be run
 };
 
 class Planner {

@@ -13,16 +13,6 @@ namespace {
 
 constexpr double kAllowedError = 1e-11;  // relative
 
-bool is_coherent(const Circuit& circuit) {
-  for (Node node = 0; node < circuit.size(); ++node) {
-    const Span<Literal> inputs = circuit.inputs(node);
-    if (circuit.kind(node) == Kind::kXor || std::any_of(inputs.begin(), inputs.end(), is_negated)) {
-      return false;
-    }
-  }
-  return true;
-}
-
 }  // namespace
 
 // Coefficients alternate in sign, so doubles can lose the answer. Rounding shifts a gate's
@@ -41,7 +31,7 @@ PolynomialAnswer sfpa_by_polynomials(const Circuit& circuit, std::size_t memory,
     const double value = evaluate(circuit, schedule, algebra).constant;
     constexpr double kRoundoff = std::numeric_limits<double>::epsilon() / 2;
     if (kRoundoff * algebra.absolute_growth() <= kAllowedError * value ||
-        (kRoundoff * algebra.relative_growth() <= kAllowedError && is_coherent(circuit))) {
+        (kRoundoff * algebra.relative_growth() <= kAllowedError && circuit.is_coherent())) {
       return answer(value, std::numeric_limits<double>::digits);
     }
   }

@@ -12,9 +12,9 @@ Builder::Builder(const Circuit& like) : known_(64) {
   circuit_.add_leaf(kCertain);
 }
 
-Literal Builder::leaf(Chance chance) {
+Literal Builder::leaf(Chance chance, Literal origin) {
   if (chance.yes == 0) return kFalse;
-  return chance.no == 0 ? kTrue : circuit_.add_leaf(chance);
+  return chance.no == 0 ? kTrue : circuit_.add_leaf(chance, origin);
 }
 
 // The inputs keep their order, as a hint for variable orders.

@@ -24,7 +24,7 @@ class Builder {
   // `like` tells how much room to make.
   explicit Builder(const Circuit& like);
 
-  Literal leaf(Chance chance);
+  Literal leaf(Chance chance, Literal origin = 0);
   Literal all_of(Span<Literal> inputs);
   // Any kind of gate, spelled out in ANDs.
   Literal gate(Kind kind, std::uint32_t threshold, Span<Literal> inputs);

@@ -104,7 +104,7 @@ Companions companions(const Circuit& circuit, const Flat& flat) {
 
 }  // namespace
 
-Formula merged(const Formula& formula) {
+Formula merged(const Formula& formula, Circuit* folds) {
   const Circuit& circuit = formula.circuit;
   const Flat flat = flattened(circuit, node_of(formula.top));
   const Companions groups = companions(circuit, flat);
@@ -115,13 +115,22 @@ Formula merged(const Formula& formula) {
 
   const auto plain = [&](Literal literal) {
     Literal& made = built[node_of(literal)];
-    if (made == kNoLiteral) made = builder.leaf(circuit.chance(literal & ~1U));
+    if (made == kNoLiteral) {
+      made = builder.leaf(circuit.chance(literal & ~1U), circuit.origin(literal & ~1U));
+    }
     return made ^ (literal & 1);
   };
   const auto translated = [&](Literal literal) {
     const Literal first = groups.first[literal];
     if (first == kNoLiteral || groups.next[first] == kNoLiteral) return plain(literal);
     if (built_group[first] != kNoLiteral) return built_group[first];
+    members.clear();
+    if (circuit.is_leaf(node_of(first)) && folds != nullptr) {
+      for (Literal x = first; x != kNoLiteral; x = groups.next[x]) {
+        members.push_back(circuit.origin(x));
+      }
+      return built_group[first] = builder.leaf(kEven, folds->add_gate(Kind::kAnd, members));
+    }
     if (circuit.is_leaf(node_of(first))) {
       Chance chance = kCertain;
       for (Literal x = first; x != kNoLiteral; x = groups.next[x]) {
@@ -129,7 +138,6 @@ Formula merged(const Formula& formula) {
       }
       return built_group[first] = builder.leaf(chance);
     }
-    members.clear();
     for (Literal x = first; x != kNoLiteral; x = groups.next[x]) members.push_back(plain(x));
     return built_group[first] = builder.all_of(members);
   };

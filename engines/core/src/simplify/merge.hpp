@@ -5,6 +5,7 @@
 
 namespace ftbench {
 
-Formula merged(const Formula& formula);
+// See `simplified` for `folds`.
+Formula merged(const Formula& formula, Circuit* folds);
 
 }  // namespace ftbench

@@ -7,12 +7,11 @@
 
 namespace ftbench {
 
-Chance solve_by_modules(const Formula& formula, const ModuleSolver& solve) {
+void for_each_module(const Formula& formula, const std::function<void(Node, Circuit*)>& visit) {
   const Circuit& circuit = formula.circuit;
   const Node top = node_of(formula.top);
   const std::vector<Node> above = immediate_dominators(circuit, top);
   std::vector<Node> reach(top + 1);  // the highest dominator of anything below the node
-  std::vector<Chance> chances(top + 1);
   std::vector<Literal> renamed(top + 1);
   std::vector<bool> taken(top + 1);  // invariant: a node is in one module only, bar as its top
   std::vector<Node> members;
@@ -32,7 +31,7 @@ Chance solve_by_modules(const Formula& formula, const ModuleSolver& solve) {
     Circuit module;
     for (const Node node : members) {
       if (node != root && is_solved(node)) {
-        renamed[node] = module.add_leaf(chances[node]);
+        renamed[node] = module.add_leaf(kEven, literal_of(node));
         continue;
       }
       inputs.clear();
@@ -45,16 +44,36 @@ Chance solve_by_modules(const Formula& formula, const ModuleSolver& solve) {
   for (Node node = 0; node <= top; ++node) {
     if (above[node] == kNoNode) continue;
     bool is_plain = true;
-    Chance chance = circuit.is_leaf(node) ? circuit.chance(literal_of(node)) : kCertain;
     for (const Literal input : circuit.inputs(node)) {
       const Node child = node_of(input);
       reach[node] = std::max({reach[node], reach[child], above[child]});
       is_plain = is_plain && is_solved(child);
-      chance = both(chance, negated_if(is_negated(input), chances[child]));
     }
-    if (is_solved(node)) chances[node] = is_plain ? chance : solve(extracted(node));
+    if (is_solved(node) && is_plain) visit(node, nullptr);
+    if (is_solved(node) && !is_plain) {
+      Circuit module = extracted(node);
+      visit(node, &module);
+    }
   }
-  return negated_if(is_negated(formula.top), chances[top]);
+}
+
+Chance solve_by_modules(const Formula& formula, const ModuleSolver& solve) {
+  const Circuit& circuit = formula.circuit;
+  std::vector<Chance> chances(node_of(formula.top) + 1);
+  const auto chance_of = [&](Literal x) { return negated_if(is_negated(x), chances[node_of(x)]); };
+  for_each_module(formula, [&](Node top, Circuit* module) {
+    if (module == nullptr) {
+      chances[top] = circuit.is_leaf(top) ? circuit.chance(literal_of(top)) : kCertain;
+      for (const Literal x : circuit.inputs(top)) chances[top] = both(chances[top], chance_of(x));
+      return;
+    }
+    for (Node node = 0; node < module->size(); ++node) {
+      if (module->is_leaf(node))
+        module->set_chance(node, chance_of(module->origin(literal_of(node))));
+    }
+    chances[top] = solve(*module);
+  });
+  return chance_of(formula.top);
 }
 
 }  // namespace ftbench

@@ -1,4 +1,4 @@
-// Solving a formula one module at a time. A module's nodes are reached only through its top.
+// A formula, one module at a time. A module's nodes are reached only through its top.
 #pragma once
 
 #include <functional>
@@ -8,9 +8,14 @@
 
 namespace ftbench {
 
+// Goes through the leaves and the modules' tops, bottom-up. A module with sharing comes with its
+// circuit, whose leaves have the formula's leaves and inner modules as their origins. Any other
+// gate is an AND of independent inputs, and comes with none.
+void for_each_module(const Formula& formula, const std::function<void(Node, Circuit*)>& visit);
+
 using ModuleSolver = std::function<Chance(const Circuit&)>;
 
-// `solve` gets only the modules that have sharing, with inner modules as their leaves.
+// `solve` gets only the modules that have sharing.
 Chance solve_by_modules(const Formula& formula, const ModuleSolver& solve);
 
 }  // namespace ftbench

@@ -40,7 +40,7 @@ Chance folded(Kind kind, std::size_t threshold, const std::vector<Chance>& input
 }
 
 // With `fold`, subtrees without sharing become leaves, before a k-of-n is spelled out.
-Formula lowered(const Circuit& circuit, bool fold, Control& control) {
+Formula lowered(const Circuit& circuit, bool fold, Circuit* folds, Control& control) {
   const std::vector<std::uint32_t> uses = circuit.uses();
   Builder builder(circuit);
   std::vector<Literal> literals(circuit.size());
@@ -48,18 +48,24 @@ Formula lowered(const Circuit& circuit, bool fold, Control& control) {
   std::vector<Literal> inputs;
   std::vector<Chance> chances;
   double spelled = 0;
+  Node leaves = 0;
   for (Node node = 0; node < circuit.size(); ++node) {
     const Kind kind = circuit.kind(node);
     const std::uint32_t k = circuit.threshold(node);
-    bool folds = fold;
+    bool is_folded = fold && (folds == nullptr || (kind != Kind::kXor && kind != Kind::kAtLeast));
     inputs.clear();
     for (const Literal input : circuit.inputs(node)) {
       inputs.push_back(literals[node_of(input)] ^ (input & 1));
-      folds = folds && is_private[node_of(input)];
+      is_folded = is_folded && is_private[node_of(input)];
     }
     if (kind == Kind::kLeaf) {
-      literals[node] = builder.leaf(circuit.chance(literal_of(node)));
-    } else if (folds) {
+      const Chance chance = folds != nullptr ? kEven : circuit.chance(literal_of(node));
+      literals[node] = builder.leaf(chance, literal_of(leaves++));
+    } else if (is_folded && folds != nullptr) {
+      const Literal flip = kind == Kind::kOr ? 1 : 0;
+      for (Literal& input : inputs) input = builder.circuit().origin(input) ^ flip;
+      literals[node] = builder.leaf(kEven, folds->add_gate(Kind::kAnd, inputs) ^ flip);
+    } else if (is_folded) {
       chances.clear();
       for (const Literal input : inputs) chances.push_back(builder.circuit().chance(input));
       literals[node] = builder.leaf(folded(kind, k, chances, control));
@@ -72,7 +78,7 @@ Formula lowered(const Circuit& circuit, bool fold, Control& control) {
       literals[node] = builder.gate(kind, k, inputs);
       control.spend(kEffortPerEdge * (gates + static_cast<double>(inputs.size())));
     }
-    is_private[node] = folds && uses[node] == 1;
+    is_private[node] = is_folded && uses[node] == 1;
   }
   return builder.finish(literals.back());
 }
@@ -130,7 +136,7 @@ Formula in_context(const Formula& formula) {
   result.circuit.reserve(circuit.size(), kept.size());
   for (Node node = 0; node <= top; ++node) {
     if (circuit.is_leaf(node)) {
-      result.circuit.add_leaf(circuit.chance(literal_of(node)));
+      result.circuit.add_leaf(circuit.chance(literal_of(node)), circuit.origin(literal_of(node)));
     } else {
       result.circuit.add_gate(Kind::kAnd, kept_by(node));  // one that was not entered is unused
     }
@@ -141,16 +147,19 @@ Formula in_context(const Formula& formula) {
 }  // namespace
 
 Formula spelled_out(const Circuit& circuit, Control& control) {
-  return lowered(circuit, false, control);
+  return lowered(circuit, false, nullptr, control);
 }
 
-Formula simplified(const Circuit& circuit, Control& control) {
+Formula simplified(const Circuit& circuit, Control& control, Circuit* folds) {
   control.report("simplifying");
-  Formula formula = lowered(circuit, true, control);
+  for (Node node = 0; folds != nullptr && node < circuit.size(); ++node) {
+    if (circuit.is_leaf(node)) folds->add_leaf(kEven);
+  }
+  Formula formula = lowered(circuit, true, folds, control);
   std::size_t edges = 0;
   for (int round = 0; round < kRounds && !formula.circuit.is_leaf(node_of(formula.top)); ++round) {
     if (std::exchange(edges, formula.circuit.edges()) == formula.circuit.edges()) break;
-    formula = merged(in_context(formula));
+    formula = merged(in_context(formula), folds);
     control.spend(kEffortPerEdge * static_cast<Effort>(edges));
   }
   return formula;

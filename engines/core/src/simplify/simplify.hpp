@@ -11,7 +11,11 @@ namespace ftbench {
 Formula spelled_out(const Circuit& circuit, Control& control);
 
 // A formula in ANDs whose top is true with the same chance as the circuit's.
-Formula simplified(const Circuit& circuit, Control& control);
+//
+// With `folds` it holds for any chances of the leaves. Nothing is computed then: `folds` gets the
+// circuit's leaves, in order, and then ANDs over them, which are the origins of the formula's
+// leaves.
+Formula simplified(const Circuit& circuit, Control& control, Circuit* folds = nullptr);
 
 // The formula as a rooted circuit of ANDs and ORs, with negations pushed down into the leaves.
 // What came from a coherent tree has no negated edge left.

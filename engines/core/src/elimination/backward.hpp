@@ -1,0 +1,19 @@
+// What every leaf does to the top, by one pass back through a plan.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "circuit.hpp"
+#include "control.hpp"
+#include "elimination/plan.hpp"
+
+namespace ftbench {
+
+// By node. With `only`, one pass gives that side of each chance, and the other is its complement.
+std::vector<Influence> leaf_influences(const Circuit& circuit, const Plan& plan,
+                                       std::optional<bool> only, std::size_t memory,
+                                       Control& control);
+
+}  // namespace ftbench

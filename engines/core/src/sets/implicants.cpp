@@ -1,0 +1,148 @@
+#include "sets/implicants.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <string>
+
+#include "methods.hpp"
+#include "sets/zbdd.hpp"
+
+namespace ftbench {
+namespace {
+
+constexpr Family kUnknown = ~Family{0};
+
+// An item is twice a level, plus one if its leaf is to be false.
+//
+// With f1 and f0 the cofactors at x, the minimal cut sets of f are f0's, and x with each of f1's
+// that contains none of those. Its primes are those of f1 AND f0, and x or NOT x with each further
+// prime of f1 or f0. If f is monotone, f1 AND f0 is f0 and the two are the same; the second is
+// quicker. Path sets are the cut sets of the dual, in which high and low change places.
+class Search {
+ public:
+  Search(Diagram& diagram, Zbdd& zbdd, Wanted wanted, bool is_monotone,
+         std::optional<std::uint32_t> order, std::size_t memory, Control& control)
+      : diagram_(diagram),
+        zbdd_(zbdd),
+        wanted_(wanted),
+        is_monotone_(is_monotone),
+        order_(order),
+        memory_(memory),
+        control_(control) {}
+
+  Family of(Edge root) {
+    const bool is_dual = wanted_ == Wanted::kPaths;
+    const bool has_negations = wanted_ == Wanted::kPrimes && !is_monotone_;
+    found_ = {kEmptySet, kNoSet};
+    struct Frame {
+      Edge edge, high, low, common;
+    };
+    std::vector<Frame> stack;
+    const auto enter = [&](Edge edge) {
+      const Edge high = is_dual ? diagram_.low(edge) : diagram_.high(edge);
+      const Edge low = is_dual ? diagram_.high(edge) : diagram_.low(edge);
+      stack.push_back({edge, high, low, has_negations ? conjoined(high, low) : low});
+    };
+    if (is_dual) root ^= 1;
+    if (found(root) == kUnknown) enter(root);
+    while (!stack.empty()) {
+      const auto [edge, high, low, common] = stack.back();
+      const Edge open = found(high) == kUnknown ? high : found(low) == kUnknown ? low : common;
+      if (found(open) == kUnknown) {
+        enter(open);
+        continue;
+      }
+      const Item item = 2 * diagram_.level(edge);
+      const Family rest = zbdd_.node(item + 1, found(common), further(found(low), found(common)));
+      const Family all = zbdd_.node(item, rest, further(found(high), found(common)));
+      found(edge) = all;
+      stack.pop_back();
+      control_.spend(100);
+    }
+    return found(root);
+  }
+
+ private:
+  Family& found(Edge edge) {
+    if (edge >= found_.size()) found_.resize(std::size_t{edge} + 2, kUnknown);
+    return found_[edge];
+  }
+
+  // The sets that are not covered yet, and that have room for one more item.
+  Family further(Family sets, Family covered) {
+    if (order_ == 0U || sets == covered) return kNoSet;
+    if (order_) sets = zbdd_.at_most(sets, *order_ - 1);
+    const bool by_equality = is_monotone_ || wanted_ == Wanted::kPrimes;
+    return by_equality ? zbdd_.difference(sets, covered) : zbdd_.unabsorbed(sets, covered);
+  }
+
+  Edge conjoined(Edge f, Edge g) {
+    constexpr std::uint64_t kTurn = 1 << 16;
+    for (diagram_.begin(f, g);;) {
+      std::uint64_t steps = kTurn;
+      const std::optional<Edge> result = diagram_.advance(steps);
+      control_.spend(100 * static_cast<Effort>(kTurn - steps));
+      if (result) return *result;
+      if (!diagram_.is_full()) continue;
+      if (diagram_.bytes_to_grow().value_or(SIZE_MAX) > memory_) {
+        throw Declined("the diagram outgrows " + std::to_string(memory_ >> 20) + " MiB");
+      }
+      diagram_.grow(control_);
+    }
+  }
+
+  Diagram& diagram_;
+  Zbdd& zbdd_;
+  Wanted wanted_;
+  bool is_monotone_;
+  std::optional<std::uint32_t> order_;
+  std::size_t memory_;
+  Control& control_;
+  std::vector<Family> found_;  // by edge
+};
+
+Sets exported(const Zbdd& zbdd, Family root, const std::vector<Node>& order) {
+  std::vector<std::uint32_t> number(std::max<std::size_t>(root + 1, 2));
+  number[root] = 1;
+  for (Family family = root; family > kEmptySet; --family) {
+    if (number[family] != 0) number[zbdd[family].without] = number[zbdd[family].having] = 1;
+  }
+  number[kNoSet] = 0;
+  number[kEmptySet] = 1;
+  Sets sets{{0, 0}, {0, 0}, {0, 0}};
+  for (Family family = kEmptySet + 1; family <= root; ++family) {
+    if (number[family] == 0) continue;
+    const auto [item, without, having] = zbdd[family];
+    number[family] = static_cast<std::uint32_t>(sets.members.size());
+    sets.members.push_back(literal_of(order[item / 2]) + item % 2);
+    sets.without.push_back(number[without]);
+    sets.having.push_back(number[having]);
+  }
+  sets.root = number[root];
+  return sets;
+}
+
+}  // namespace
+
+Sets implicants(const Circuit& circuit, Wanted wanted, Truncation truncation, std::size_t memory,
+                Control& control) {
+  const std::unique_ptr<Attempt> done = finished_diagram(circuit, memory / 2, {}, control);
+  control.report("finding the sets");
+  Zbdd zbdd(memory / 2, control);
+  Search search(done->diagram(), zbdd, wanted, circuit.is_coherent(), truncation.order, memory / 2,
+                control);
+  Family family = search.of(done->root());
+  if (truncation.cutoff > 0) {
+    std::vector<double> weights;
+    for (const Node leaf : done->order()) {
+      const Chance chance = negated_if(wanted == Wanted::kPaths, circuit.chance(literal_of(leaf)));
+      weights.insert(weights.end(), {chance.yes, chance.no});
+    }
+    family = zbdd.weighing(family, weights, truncation.cutoff);
+  }
+  Sets sets = exported(zbdd, family, done->order());
+  sets.work = control.work();
+  return sets;
+}
+
+}  // namespace ftbench

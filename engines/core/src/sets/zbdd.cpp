@@ -1,0 +1,167 @@
+#include "sets/zbdd.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+
+namespace ftbench {
+namespace {
+
+constexpr Item kNoItem = ~Item{0};
+constexpr Family kPending = ~Family{0};
+constexpr Effort kEffortPerStep = 50;
+constexpr int kMostBits = 31;
+
+}  // namespace
+
+Zbdd::Zbdd(std::size_t memory, Control& control)
+    : memory_(memory),
+      control_(control),
+      entries_{{kNoItem, kNoSet, kNoSet}, {kNoItem, kEmptySet, kNoSet}} {
+  grow();
+}
+
+std::size_t Zbdd::place_of(const Entry& entry) const {
+  std::size_t place =
+      scrambled(scrambled(scrambled(entry.item) + entry.without) + entry.having) >> (64 - bits_);
+  for (; unique_[place] != kNoSet; place = (place + 1) & (unique_.size() - 1)) {
+    const Entry& other = entries_[unique_[place]];
+    if (other.item == entry.item && other.without == entry.without &&
+        other.having == entry.having) {
+      break;
+    }
+  }
+  return place;
+}
+
+void Zbdd::grow() {
+  ++bits_;
+  const std::size_t each = sizeof(Family) + (sizeof(Memo) + sizeof(Entry)) / 2;
+  if (bits_ > kMostBits || each * bit(bits_) > memory_) {
+    throw Declined("the family of sets outgrows " + std::to_string(memory_ >> 20) + " MiB");
+  }
+  unique_ = {};
+  cache_ = {};
+  entries_.reserve(bit(bits_ - 1));
+  unique_ = Buffer<Family>(bit(bits_));
+  cache_ = Buffer<Memo>(bit(bits_ - 1));
+  for (Family family = kEmptySet + 1; family < entries_.size(); ++family) {
+    unique_[place_of(entries_[family])] = family;
+    if (family % 64 == 0) control_.look();
+  }
+}
+
+Family Zbdd::node(Item item, Family without, Family having) {
+  if (having == kNoSet) return without;
+  if (2 * entries_.size() == unique_.size()) grow();
+  Family& found = unique_[place_of({item, without, having})];
+  if (found == kNoSet) {
+    found = static_cast<Family>(entries_.size());
+    entries_.push_back({item, without, having});
+  }
+  return found;
+}
+
+Zbdd::Memo& Zbdd::memo(Call call) const {
+  return cache_[scrambled(scrambled(scrambled(call.f) + call.g) + call.operation) >> (65 - bits_)];
+}
+
+// Gives the result where that takes no expansion. Otherwise f's item is the call's lowest.
+bool Zbdd::settle(Call& call, Family& result) const {
+  result = call.f;
+  if (call.operation == kAtMost) {
+    if (call.f <= kEmptySet) return true;
+  } else {
+    while (call.f != kNoSet && entries_[call.g].item < entries_[call.f].item) {
+      call.g = entries_[call.g].without;
+    }
+    if (call.f == kNoSet || call.g == kNoSet) return true;
+    result = kNoSet;
+    if (call.f == call.g || (call.g == kEmptySet && call.operation == kUnabsorbed)) return true;
+  }
+  const auto [known, answer] = memo(call);
+  result = answer;
+  return known.operation == call.operation && known.f == call.f && known.g == call.g;
+}
+
+// The textbook's recursion, on a stack of our own. A frame first has the sets without its item
+// done, then those with it. Under kUnabsorbed, those are then held against g's sets without it.
+Family Zbdd::apply(Call call) {
+  struct Frame {
+    Call call;
+    Family without = kPending;
+    Family absorbers = kNoSet;  // still to be held against the sets with the item
+  };
+  std::vector<Frame> stack;
+  Family result = kNoSet;
+  while (true) {
+    if (!settle(call, result)) {
+      control_.count(1);
+      control_.spend(kEffortPerStep);
+      stack.push_back({call});
+      const bool both = call.operation != kAtMost && entries_[call.g].item == entries_[call.f].item;
+      call = {call.operation, entries_[call.f].without, both ? entries_[call.g].without : call.g};
+      continue;
+    }
+    for (; !stack.empty() && stack.back().without != kPending && stack.back().absorbers == kNoSet;
+         stack.pop_back()) {
+      const Frame& frame = stack.back();
+      result = node(entries_[frame.call.f].item, frame.without, result);
+      memo(frame.call) = {frame.call, result};
+    }
+    if (stack.empty()) return result;
+    Frame& frame = stack.back();
+    const auto [operation, f, g] = frame.call;
+    if (frame.without != kPending) {
+      call = {operation, result, std::exchange(frame.absorbers, kNoSet)};
+      continue;
+    }
+    frame.without = result;
+    if (operation == kAtMost) {
+      call = g == 0 ? Call{operation, kNoSet, 0} : Call{operation, entries_[f].having, g - 1};
+    } else if (entries_[g].item == entries_[f].item) {
+      call = {operation, entries_[f].having, entries_[g].having};
+      frame.absorbers = operation == kUnabsorbed ? entries_[g].without : kNoSet;
+    } else {
+      call = {operation, entries_[f].having, operation == kUnabsorbed ? g : kNoSet};
+    }
+  }
+}
+
+// A family whose lightest set is heavy enough is kept whole, and one whose heaviest is not,
+// dropped.
+Family Zbdd::weighing(Family f, const std::vector<double>& weights, double least) {
+  std::vector<double> lightest{HUGE_VAL, 1};
+  std::vector<double> heaviest{0, 1};
+  for (Family family = kEmptySet + 1; family <= f; ++family) {
+    const auto [item, without, having] = entries_[family];
+    lightest.push_back(std::min(lightest[without], weights[item] * lightest[having]));
+    heaviest.push_back(std::max(heaviest[without], weights[item] * heaviest[having]));
+  }
+  struct Frame {
+    Entry entry;
+    double weight;
+    Family without = kPending;
+  };
+  std::vector<Frame> stack;
+  for (double weight = 1;;) {
+    const bool is_dropped = weight * heaviest[f] < least;
+    if (!is_dropped && weight * lightest[f] < least) {
+      control_.spend(kEffortPerStep);
+      stack.push_back({entries_[f], weight});
+      f = entries_[f].without;
+      continue;
+    }
+    Family result = is_dropped ? kNoSet : f;
+    for (; !stack.empty() && stack.back().without != kPending; stack.pop_back()) {
+      result = node(stack.back().entry.item, stack.back().without, result);
+    }
+    if (stack.empty()) return result;
+    stack.back().without = result;
+    f = stack.back().entry.having;
+    weight = stack.back().weight * weights[stack.back().entry.item];
+  }
+}
+
+}  // namespace ftbench

@@ -1,0 +1,111 @@
+"""Serves a function over a pipe, in an interpreter that may be old and has no ftbench.
+
+python shim.py FILE.py:FUNCTION
+python shim.py MODULE:FUNCTION
+"""
+
+from __future__ import annotations
+
+import sys
+
+if __name__ == "__main__":
+    sys.path[0] = ""  # the solver's folder, in place of ours
+
+import functools
+import importlib
+import inspect
+import json
+import os
+import time
+import traceback
+from types import SimpleNamespace
+from typing import Any
+
+
+class Tree:
+    """As much of a `FaultTree` as a solver needs."""
+
+    def __init__(self, request: dict[str, Any]) -> None:
+        self.top, self.time = request["top"], request["time"]
+        self.gates = {
+            name: SimpleNamespace(
+                **{"k": None, "probability": None, **gate, "inputs": tuple(gate["inputs"])}
+            )
+            for name, gate in request["gates"].items()
+        }
+        laws = {name: SimpleNamespace(**law) for name, law in request.get("laws", {}).items()}
+        self.events, self._probabilities = {**request["events"], **laws}, request["events"]
+
+    def probabilities(self) -> dict[str, float]:
+        return dict(self._probabilities)
+
+    def __len__(self) -> int:
+        return len(self.gates) + len(self.events)
+
+
+def _function(spelling: str) -> Any:
+    source, _, attribute = spelling.rpartition(":")
+    if source.endswith(".py"):
+        sys.path.insert(0, os.path.dirname(os.path.abspath(source)))
+        module: Any = type(sys)("_ftbench_solver")
+        module.__file__, sys.modules[module.__name__] = source, module
+        with open(source, "rb") as file:
+            exec(compile(file.read(), source, "exec"), module.__dict__)
+    else:
+        module = importlib.import_module(source)
+    return functools.reduce(getattr, attribute.split("."), module)
+
+
+def _reply(function: Any, taken: Any, request: dict[str, Any]) -> dict[str, Any]:
+    arguments = {
+        key: request[key] for key in ("ask", "order", "cutoff") if key in taken and key in request
+    }
+    if request["ask"] != "unreliability" and "ask" not in taken and "--declared" not in sys.argv:
+        return {
+            "unsupported": f"to be asked for {request['ask']}, a function needs a parameter `ask`"
+        }
+    tree = Tree(request)
+    began = time.perf_counter()
+    try:
+        value = function(tree, **arguments)
+    except Exception as error:
+        if type(error).__name__ == "Unsupported":
+            return {"unsupported": str(error)}
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        where = f"({os.path.basename(place.filename)}, line {place.lineno})"
+        return {
+            "error": f"{type(error).__name__}: {str(error)[:300]} {where}",
+            "output": traceback.format_exc(),
+        }
+    seconds = time.perf_counter() - began
+    is_reply = isinstance(value, dict) and set(value) in (
+        {"unsupported"},
+        {"low", "high"},
+        {"value"},
+    )
+    return {"seconds": seconds, **(value if is_reply else {"value": value})}
+
+
+def _plain(value: Any) -> Any:
+    """Sets, NumPy's numbers and fractions."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return list(value) if hasattr(value, "__iter__") else float(value)
+
+
+def _serve() -> None:
+    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # so that what the solver prints cannot pass for a reply
+    function = _function(sys.argv[1])
+    taken = inspect.signature(function).parameters if inspect.isfunction(function) else ()
+    for line in requests:
+        print(
+            json.dumps(_reply(function, taken, json.loads(line)), default=_plain),
+            file=replies,
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    _serve()

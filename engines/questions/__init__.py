@@ -1,0 +1,29 @@
+"""What an engine may be asked. A new question is a module with a `Question`, and a line here."""
+
+from ...model.errors import InputError
+from ..contract import UNRELIABILITY, Ask
+from . import approximations, importance, lifetime, sets, unreliability
+from .question import Question
+
+QUESTIONS: dict[str, Question] = {
+    UNRELIABILITY: unreliability.QUESTION,
+    "cuts": sets.CUTS,
+    "primes": sets.PRIMES,
+    "rare-event": approximations.RARE_EVENT,
+    "mcub": approximations.MCUB,
+    **importance.MEASURES,
+    "mttf": lifetime.MTTF,
+}
+
+
+def checked_ask(name: str, order: int | None = None, cutoff: float = 0.0) -> Ask:
+    if (question := name.strip().lower().replace("_", "-")) not in QUESTIONS:
+        hint = ". Fussell–Vesely is criticality in some tools, and diagnosis in others"
+        hint *= question == "fv" or "vesely" in question
+        raise InputError(f"unknown question {name!r}: use {', '.join(QUESTIONS)}{hint}")
+    if (order is not None or cutoff) and not QUESTIONS[question].truncates:
+        takers = ", ".join(name for name, its in QUESTIONS.items() if its.truncates)
+        raise InputError(f"--order and --cutoff apply only to {takers}")
+    if (order or 0) < 0 or not 0 <= cutoff <= 1:
+        raise InputError("an order cannot be negative, and a cutoff is a probability")
+    return Ask(question, order, cutoff)

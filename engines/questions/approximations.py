@@ -1,0 +1,39 @@
+"""The two classic approximations of the unreliability, from the minimal cut sets."""
+
+import math
+from fractions import Fraction
+
+from ...model.tree import FaultTree
+from ..contract import Answer, Ask, Unsupported
+from .question import Question, Slack
+from .sets import chance, plain_family
+
+_STEPS_A_SET = 100
+
+
+def _chances(tree: FaultTree, ask: Ask, steps: int) -> list[Fraction]:
+    family = plain_family(tree, ask, "cuts")
+    if _STEPS_A_SET * len(family) > steps:
+        raise Unsupported(f"{len(family):,} cut sets take more than max_steps = {steps:,} steps")
+    p = {name: Fraction(value) for name, value in tree.probabilities().items()}
+    return [Fraction(chance(its, p)) for its in family]
+
+
+def _rare_event(tree: FaultTree, ask: Ask, steps: int) -> Answer:
+    return Answer(float(sum(_chances(tree, ask, steps))))
+
+
+def _mcub(tree: FaultTree, ask: Ask, steps: int) -> Answer:
+    chances = _chances(tree, ask, steps)
+    whole = math.prod(p.denominator for p in chances)
+    return Answer((whole - math.prod(p.denominator - p.numerator for p in chances)) / whole)
+
+
+def _capped(tree: FaultTree, ask: Ask, given: Answer, truth: Answer, slack: Slack) -> list[str]:
+    return ["It caps the sum at 1, where the sum itself is asked for."] * (
+        given.value == 1 < truth.value
+    )
+
+
+RARE_EVENT = Question(_rare_event, most=math.inf, explain=_capped, truncates=True)
+MCUB = Question(_mcub, truncates=True)

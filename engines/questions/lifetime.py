@@ -1,0 +1,56 @@
+"""The mean time to failure: the integral of the reliability over all time.
+
+An event with a plain probability has failed at time 0, or never does. The mean is infinite if the
+top may never fail.
+"""
+
+import math
+from fractions import Fraction
+
+from ...model.laws import Exponential, Formula
+from ...model.tree import FaultTree, gate_kinds, graph_of
+from ..contract import Answer, Ask, Unsupported
+from ..exact import truth_table
+from .question import Question
+
+_STEPS_A_STATE = 100
+
+
+def require_lifetimes(tree: FaultTree) -> None:
+    if gate_kinds(tree) & {"not", "xor"}:
+        raise Unsupported("under NOT or XOR a failed top can work again, so it has no lifetime")
+    if any(isinstance(event, Formula) for event in tree.events.values()):
+        raise Unsupported("an event has no lifetime law, so the tree has no time to failure")
+
+
+def _reference(tree: FaultTree, ask: Ask, steps: int) -> Answer:
+    """From a set of failed events, the mean is the wait for the next, and the mean after that."""
+    require_lifetimes(tree)
+    events = list(tree.events.values())
+    if not all(isinstance(event, float | Exponential) for event in events):
+        raise Unsupported("exact has the mean time to failure for exponential laws only")
+    if _STEPS_A_STATE << len(events) > steps:
+        raise Unsupported(f"2^{len(events)} states take more than max_steps = {steps:,} steps")
+    top = truth_table(graph_of(tree))[0]
+    rates = [Fraction(getattr(event, "rate", 0)) for event in events]
+    means: list[Fraction | None] = [Fraction(0)] * (1 << len(events))  # None is infinite
+    for state in reversed(range(len(means))):
+        if not top >> state & 1:
+            ways = [
+                (r, means[state | 1 << i]) for i, r in enumerate(rates) if r and not state >> i & 1
+            ]
+            finite = [rate * mean for rate, mean in ways if mean is not None]
+            is_finite = ways and len(finite) == len(ways)
+            means[state] = (
+                (1 + sum(finite)) / sum((r for r, _ in ways), Fraction()) if is_finite else None
+            )
+    starts = {0: Fraction(1)}
+    for i, event in enumerate(events):
+        if isinstance(event, float):
+            sides = (1 << i, Fraction(event)), (0, 1 - Fraction(event))
+            starts = {state | bit: p * q for state, p in starts.items() for bit, q in sides if q}
+    shares = [p * mean for state, p in starts.items() if (mean := means[state]) is not None]
+    return Answer(float(sum(shares)) if len(shares) == len(starts) else math.inf)
+
+
+MTTF = Question(_reference, most=math.inf, needs="laws")

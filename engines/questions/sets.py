@@ -1,0 +1,212 @@
+"""Minimal cut sets, and prime implicants.
+
+A cut set is a set of events whose failure, with all else working, fails the top. An implicant sets
+some events to failed and some to working, so that the top fails whatever the rest do.
+"""
+
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
+
+from ...model.edit import redefined
+from ...model.errors import ModelError
+from ...model.tree import FaultTree, graph_of
+from ..contract import Answer, Ask, Census, EngineError, Unsupported
+from ..exact import exact, truth_table
+from .question import Match, Question, Rows, Slack, Whole
+
+Members = tuple[tuple[str, bool], ...]  # sorted: each event, and whether it has failed
+
+MOST_LISTED = 100_000
+PRIME = 2**61 - 1
+SURELY_SURVIVES = 1 - 1e-12  # of a cutoff, so that 0.1 × 0.1 survives 0.01 however it is rounded
+_MOST_EVENTS = {"cuts": 20, "primes": 11}
+_MOST_SHOWN = 5
+
+
+@cache
+def mark(event: int | str, failed: bool) -> int:
+    """A family's fingerprint is the sum, over its sets, of the products of their members' marks.
+    Events go by their place in the tree, so that it survives a renaming.
+    """
+    return int.from_bytes(hashlib.blake2b(f"{event!r}{failed}".encode(), digest_size=7).digest())
+
+
+def chance(members: Members, probabilities: Mapping[str, Any]) -> Any:
+    return math.prod(probabilities[e] if failed else 1 - probabilities[e] for e, failed in members)
+
+
+def as_value(family: Iterable[Members], question: str) -> list[Any]:
+    return [[name for name, _ in its] if question == "cuts" else dict(its) for its in family]
+
+
+def members_of(value: list[Any]) -> list[Members]:
+    return [
+        tuple(its.items() if isinstance(its, dict) else ((e, True) for e in its)) for its in value
+    ]
+
+
+def plain_family(tree: FaultTree, ask: Ask, question: str) -> list[Members]:
+    if len(tree.events) > _MOST_EVENTS[question]:
+        raise Unsupported(f"exact finds {question} for at most {_MOST_EVENTS[question]} events")
+    names = list(tree.events)
+    cubes = (_minimal_rows if question == "cuts" else _prime_cubes)(*truth_table(graph_of(tree)))
+    family = [
+        tuple(sorted((name, bool(row >> i & 1)) for i, name in enumerate(names) if held >> i & 1))
+        for row, held in cubes
+    ]
+    if ask.cutoff:
+        p = tree.probabilities()
+        family = [its for its in family if chance(its, p) >= ask.cutoff * SURELY_SURVIVES]
+    return [its for its in family if ask.order is None or len(its) <= ask.order]
+
+
+def _rows(table: int) -> Iterator[int]:
+    digits = f"{table:b}"[::-1]
+    row = -1
+    while (row := digits.find("1", row + 1)) >= 0:
+        yield row
+
+
+def _minimal_rows(top: int, columns: list[int]) -> Iterator[tuple[int, int]]:
+    """The failing assignments that do not lie above another. Only their failed events are held."""
+    above = 0
+    for event, column in enumerate(columns):
+        above |= ((top | above) & ~column) << (1 << event)
+    return ((row, row) for row in _rows(top & ~above))
+
+
+def _prime_cubes(top: int, columns: list[int]) -> Iterator[tuple[int, int]]:
+    """Quine's method. For each choice of free events: the rows, with those working, that imply."""
+    every = (1 << len(columns)) - 1
+    implying, widened = [top], [0] * (every + 1)
+    for free in range(1, every + 1):
+        for event in _rows(free):
+            narrower, run = implying[free ^ 1 << event], 1 << event
+            both = narrower & narrower >> run & ~columns[event]
+            widened[free ^ 1 << event] |= both | both << run
+        implying.append(both)
+    for free, rows in enumerate(implying):
+        yield from ((row, every ^ free) for row in _rows(rows & ~widened[free]))
+
+
+def _read(question: str, result: object, tree: FaultTree) -> Answer:
+    answer = result if isinstance(result, Answer) else Answer(None)
+    if answer.census is not None:
+        return answer
+    given = answer.value if result is answer else result
+    try:
+        if isinstance(given, Mapping):  # only the counts, by order
+            orders = sorted(
+                (int(order), int(count)) for order, count in given.items() if int(count)
+            )
+            return replace(answer, value=None, census=Census(tuple(orders)))
+        family = [_members(question, its) for its in given]  # type: ignore[union-attr]
+    except (TypeError, ValueError):
+        shape = "lists of names" if question == "cuts" else "objects from name to true or false"
+        raise EngineError(f"returned {repr(given)[:100]}, which is not a list of {shape}") from None
+    place: dict[str, int | str] = {name: number for number, name in enumerate(tree.events)}
+    marks = (math.prod(mark(place.get(e, e), failed) for e, failed in its) for its in family)
+    census = Census(tuple(sorted(Counter(map(len, family)).items())), sum(marks) % PRIME)
+    family.sort(key=lambda its: (len(its), its))
+    listed = as_value(family, question) if len(family) <= MOST_LISTED else None
+    return replace(answer, value=listed, census=census)
+
+
+def _members(question: str, given: Any) -> Members:
+    if isinstance(given, str | bytes) or isinstance(given, Mapping) != (question == "primes"):
+        raise TypeError
+    pairs = list(given.items()) if question == "primes" else [(name, True) for name in given]
+    if not all(isinstance(name, str) and failed in (True, False) for name, failed in pairs):
+        raise TypeError
+    return tuple(sorted((str(name), bool(failed)) for name, failed in pairs))
+
+
+def _reference(tree: FaultTree, ask: Ask, steps: int) -> Answer:
+    return _read(ask.name, as_value(plain_family(tree, ask, ask.name), ask.name), tree)
+
+
+def _match(a: Answer, b: Answer, slack: Slack) -> Match:
+    assert a.census
+    assert b.census
+    prints = {a.census.fingerprint, b.census.fingerprint} - {None}
+    return "consistent" if a.census.orders == b.census.orders and len(prints) < 2 else "conflict"
+
+
+def in_words(members: Members) -> str:
+    return "{" + ", ".join(("" if failed else "¬") + name for name, failed in members) + "}"
+
+
+def _some(family: Iterable[Members]) -> str:
+    listed = list(family)
+    rest = f" and {len(listed) - _MOST_SHOWN:,} more" * (len(listed) > _MOST_SHOWN)
+    return " ".join(map(in_words, listed[:_MOST_SHOWN])) + rest
+
+
+def _summary(answer: Answer) -> str:
+    assert answer.census
+    if answer.value and len(answer.value) <= _MOST_SHOWN:
+        return _some(members_of(answer.value))
+    orders = ", ".join(f"{count:,} of order {order}" for order, count in answer.census.orders)
+    return f"{answer.census.total:,} set{'s' * (answer.census.total != 1)}" + f": {orders}" * bool(
+        orders
+    )
+
+
+def _table(answer: Answer, tree: FaultTree) -> Rows:
+    family = members_of(answer.value or [])
+    try:
+        p = tree.probabilities()
+        chances = [chance(its, p) for its in family]
+    except (ModelError, KeyError):
+        return [["events", "order"], *([in_words(its), str(len(its))] for its in family)]
+    ranked = sorted(zip(chances, family, strict=True), key=lambda pair: -pair[0])
+    rows = ([in_words(its), str(len(its)), f"{value:.6g}"] for value, its in ranked)
+    return [["events", "order", "probability"], *rows]
+
+
+def _explain(tree: FaultTree, ask: Ask, given: Answer, truth: Answer, slack: Slack) -> list[str]:
+    if given.value is None or truth.value is None:
+        return ["The families are too large to list; their counts or fingerprints differ."]
+    counts, right = Counter(members_of(given.value)), dict.fromkeys(members_of(truth.value))
+    faults: dict[str, list[Members]] = {
+        "missing": [its for its in right if its not in counts],
+        "given twice": [its for its, count in counts.items() if count > 1],
+    }
+    for extra in [its for its in counts if its not in right][:100]:
+        faults.setdefault(_why_not(tree, ask, extra, right), []).append(extra)
+    return [f"{fault}: {_some(family)}" for fault, family in faults.items() if family]
+
+
+def _why_not(tree: FaultTree, ask: Ask, members: Members, right: Iterable[Members]) -> str:
+    if not all(name in tree.events for name, _ in members):
+        return "with a name that is no event"
+    if len(dict(members)) < len(members):
+        return "with an event twice"
+
+    def fails(held: Members) -> bool:
+        """Under any states of the rest for an implicant, and with the rest working for a cut."""
+        states = dict.fromkeys(tree.events, 0.5 * (ask.name == "primes"))
+        return exact(redefined(tree, states | {e: float(failed) for e, failed in held})) == 1
+
+    if not fails(members):
+        return "not cuts" if ask.name == "cuts" else "not implicants"
+    if any(set(its) < set(members) for its in right) or any(
+        fails(members[:i] + members[i + 1 :]) for i in range(len(members))
+    ):
+        return "not minimal"
+    return "beyond the truncation"
+
+
+def _question(name: str) -> Question:
+    whole = Whole(_match, _summary, _table)
+    return Question(
+        _reference, partial(_read, name), whole, explain=_explain, truncates=True, needs="shape"
+    )
+
+
+CUTS, PRIMES = _question("cuts"), _question("primes")

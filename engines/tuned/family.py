@@ -1,0 +1,117 @@
+"""A family of minimal sets from the core: counted and summed without being listed."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from heapq import heappop, heappush
+from itertools import count, islice, takewhile
+from typing import Any
+
+from ...model.tree import FaultTree, graph_of
+from ..contract import Ask, Census
+from ..core import _native
+from ..core.bridge import in_bytes, on_circuit, on_shape
+from ..progress import listener
+from ..questions.sets import PRIME, SURELY_SURVIVES, Members, mark
+
+_NO_SET, _EMPTY_SET = 0, 1
+_IMPOSSIBLE = 1e4  # as a cost: above that of any float
+_LIKELY = 0.25
+_ENOUGH_LIKELY = 200  # sets, for the chance that none of them fails to be lost in rounding
+
+
+class Family:
+    """A zero-suppressed diagram. Its members are literals: twice a node's number, plus one where
+    the event must work. `wanted` is "cuts", "paths" or "primes".
+    """
+
+    def __init__(self, tree: FaultTree, wanted: str, ask: Ask, memory: int) -> None:
+        order = None if ask.order is None else min(ask.order, len(tree))
+        arguments = wanted, order, ask.cutoff * SURELY_SURVIVES, in_bytes(memory), listener()
+        found = (on_circuit if ask.cutoff else on_shape)(_native.sets, tree, *arguments)
+        self.graph, self.work, self._root = graph_of(tree), found.work, found.root
+        self._nodes = list(zip(found.members, found.without, found.having, strict=True))
+
+    def total(self, weights: Sequence[Any]) -> Any:
+        """The sum, over the sets, of the products of their members' weights."""
+        sums = [0, 1]
+        for member, without, having in islice(self._nodes, 2, None):
+            sums.append(sums[without] + weights[member] * sums[having])
+        return sums[self._root]
+
+    @cached_property
+    def count(self) -> int:
+        return int(self.total([1] * 2 * len(self.graph.names)))
+
+    @property
+    def orders(self) -> dict[int, int]:
+        """How many sets there are of each size. The counts are the digits of one long integer."""
+        bits, sums = self.count.bit_length(), [0, 1]
+        for _, without, having in islice(self._nodes, 2, None):
+            sums.append(sums[without] + (sums[having] << bits))
+        packed, mask = sums[self._root], (1 << bits) - 1
+        sizes = range(packed.bit_length() // bits + 1) if bits else ()
+        return {size: found for size in sizes if (found := packed >> size * bits & mask)}
+
+    def census(self) -> Census:
+        places = count()
+        events = [next(places) if kind == "event" else -1 for kind in self.graph.kinds]
+        marks, sums = [mark(event, failed) for event in events for failed in (True, False)], [0, 1]
+        for member, without, having in islice(self._nodes, 2, None):
+            sums.append((sums[without] + marks[member] * sums[having]) % PRIME)
+        return Census(tuple(self.orders.items()), sums[self._root])
+
+    def named(self, members: Sequence[int]) -> Members:
+        return tuple(sorted((self.graph.names[member >> 1], not member & 1) for member in members))
+
+    def __iter__(self) -> Iterator[tuple[int, ...]]:
+        stack: list[tuple[int, tuple[int, ...]]] = [(self._root, ())] * (self._root != _NO_SET)
+        while stack:
+            node, members = stack.pop()
+            while node != _EMPTY_SET:
+                member, without, node = self._nodes[node]
+                if without != _NO_SET:
+                    stack.append((without, members))
+                members += (member,)
+            yield members
+
+    def heaviest_first(self, weights: Sequence[float]) -> Iterator[tuple[int, ...]]:
+        """Follow the cheapest way down from a node, and queue each turning that it passes."""
+        cost = [-math.log(weight) if weight else _IMPOSSIBLE for weight in weights]
+        least = [math.inf, 0.0]
+        for member, without, having in islice(self._nodes, 2, None):
+            least.append(min(least[without], least[having] + cost[member]))
+        turn = count()
+        queue: list[tuple[float, int, float, int, tuple[int, ...]]] = []
+        queue += [(0.0, 0, 0.0, self._root, ())] * (self._root != _NO_SET)
+        while queue:
+            _, _, spent, node, members = heappop(queue)
+            while node != _EMPTY_SET:
+                member, without, having = self._nodes[node]
+                ways = (spent + cost[member], having, (*members, member)), (spent, without, members)
+                (spent, node, members), other = sorted(ways, key=lambda way: way[0] + least[way[1]])
+                if other[1] != _NO_SET:
+                    heappush(queue, (other[0] + least[other[1]], next(turn), *other))
+            yield members
+
+    def union_bound(self, weights: Sequence[float]) -> float:
+        """1 - prod(1 - p), by the series log(1 - p) = -sum(p^k / k), whose terms are totals.
+
+        The few likely sets, for which that converges slowly, are taken one by one.
+        """
+        chances = (math.prod(weights[m] for m in its) for its in self.heaviest_first(weights))
+        likely = list(islice(takewhile(lambda p: p > _LIKELY, chances), _ENOUGH_LIKELY))
+        if len(likely) == _ENOUGH_LIKELY or 1 in likely:
+            return 1.0
+        logarithm = -sum(math.log1p(-p) for p in likely)
+        for k in count(1):
+            term = self.total([weight**k for weight in weights]) - sum(p**k for p in likely)
+            logarithm += term / k
+            if term <= 1e-16 * logarithm or _LIKELY**k < 1e-19:
+                break
+        return -math.expm1(-logarithm)
+
+
+def weights_of(probabilities: Sequence[float]) -> list[float]:
+    """By literal, from probabilities by node."""
+    return [weight for p in probabilities for weight in (p, 1 - p)]

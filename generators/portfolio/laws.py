@@ -1,0 +1,56 @@
+"""Failure laws in place of a tree's probabilities, at mission times of every size."""
+
+import math
+from collections.abc import Iterable, Sequence
+from random import Random
+from statistics import NormalDist
+
+from ...model.errors import InputError
+from ...model.laws import Erlang, Exponential, Law, LogNormal, Weibull
+from ...model.tree import FaultTree
+
+LAWS = ("exponential", "weibull", "erlang", "lognormal")
+LONG_AFTER = 1e6  # times the time at which the laws were fitted
+
+_TIMES = (1.0, 0.5, 2.0, 24.0, 100.0, 8760.0, 0.001, 1e6)
+
+
+def known_laws(laws: str | Iterable[str]) -> tuple[str, ...]:
+    names = {name.strip().lower() for name in (laws.split(",") if isinstance(laws, str) else laws)}
+    for unknown in sorted(names - {*LAWS, "all", ""}):
+        raise InputError(f"unknown failure law {unknown!r}: use {', '.join(LAWS)}, or all")
+    return tuple(law for law in LAWS if names & {law, "all"})
+
+
+def in_time(tree: FaultTree, laws: Sequence[str], rng: Random, turn: int) -> FaultTree:
+    """Most turns keep the probabilities. Some ask at time 0, and some long after all has failed."""
+    time = rng.choice(_TIMES)
+    dated = with_laws(tree, laws, time, rng)
+    return dated.at({2: 0.0, 5: LONG_AFTER * time, 8: 30 * time}.get(turn % 10, time))
+
+
+def with_laws(tree: FaultTree, laws: Sequence[str], time: float, rng: Random) -> FaultTree:
+    """Each event keeps about its probability at that time. A certain one stays as it is."""
+    events = {
+        name: _fitted(rng.choice(laws), p, time, rng) if 0 < p < 1 else p
+        for name, p in tree.probabilities().items()
+    }
+    return FaultTree(tree.top, tree.gates, events, time)
+
+
+def _fitted(law: str, p: float, time: float, rng: Random) -> Law:
+    hazard, shape = -math.log1p(-p), rng.choice((0.5, 1.5, 2.0, 3.0))
+    if law == "weibull":
+        return Weibull(shape, _short(time / hazard ** (1 / shape)))
+    if law == "lognormal":
+        return LogNormal(_short(math.log(time) - shape / 2 * NormalDist().inv_cdf(p)), shape / 2)
+    if law == "erlang":
+        from scipy.special import gammaincinv
+
+        phases = rng.randint(2, 4)
+        return Erlang(_short(float(gammaincinv(phases, p)) / time), phases)
+    return Exponential(_short(hazard / time))
+
+
+def _short(number: float) -> float:
+    return float(f"{number:.5g}")

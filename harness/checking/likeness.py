@@ -1,0 +1,203 @@
+"""What a fault looks like: which well-known mistake or design gives the same wrong values."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from random import Random
+from typing import NamedTuple
+
+from ...engines.chance import gate_chance
+from ...engines.contract import UNRELIABILITY, Unsupported
+from ...engines.exact import exact
+from ...engines.registry import solve
+from ...generators.portfolio import Probe, fits, small
+from ...model.edit import redefined
+from ...model.gates import Gate
+from ...model.tree import FaultTree, is_dynamic
+from .examiner import Finding
+from .trial import Trial
+
+_CLOSE = 1e-5
+_MORE_TREES = 6
+_STEPS = 30_000
+_BOUND = "If that is meant, check it with --ask {}, or answer with bounds."
+
+
+class Likeness(NamedTuple):
+    what: str
+    advice: str
+    explains: Callable[[Finding], bool]
+
+    def __str__(self) -> str:
+        return f"It looks like {self.what}. {self.advice}"
+
+
+def _gate_by_gate(tree: FaultTree, add: bool = False, once: bool = False) -> float:
+    chances = {name: (p, 1 - p) for name, p in tree.probabilities().items()}
+    for name, gate in tree.gates.items():
+        children = (
+            dict.fromkeys(gate.inputs) if once and gate.kind in ("and", "or") else gate.inputs
+        )
+        inputs = [chances[child] for child in children]
+        chances[name] = gate_chance(gate.kind, gate.k or 0, inputs, [1] * len(inputs))
+        if add and gate.kind == "or":
+            chances[name] = (total := sum(p for p, _ in inputs), 1 - total)
+    return chances[tree.top][0]
+
+
+def _with_xor(tree: FaultTree, convention: str) -> float:
+    nodes: dict[str, Gate] = {}
+    for name, gate in tree.gates.items():
+        if gate.kind == "xor" and len(gate.inputs) > 1:
+            k = 2 if convention == "one" else len(gate.inputs)
+            nodes[some := f"{name}\n1"], nodes[many := f"{name}\n2"] = (
+                Gate("or", gate.inputs),
+                Gate("atleast", gate.inputs, k),
+            )
+            nodes[name] = Gate("or", [some]) if convention == "or" else Gate("xor", [some, many])
+    return exact(redefined(tree, nodes), max_steps=_STEPS)
+
+
+def _survivors(tree: FaultTree) -> float:
+    votes = {
+        n: Gate(g.kind, g.inputs, len(g.inputs) + 1 - g.k) for n, g in tree.gates.items() if g.k
+    }
+    return exact(redefined(tree, votes), max_steps=_STEPS)
+
+
+def _by_sets(question: str, most: float, tree: FaultTree) -> float:
+    return min(float(solve(tree, "bdd@memory=33554432", ask=question)), most)
+
+
+_XOR_ADVICE = (
+    "Here XOR is an odd number of failed inputs. To keep yours, give --avoid wide-xor, "
+    "or raise Unsupported on more than two inputs."
+)
+_SHARING_ADVICE = (
+    "If it is meant for true trees only, give --avoid sharing,repeated-inputs, "
+    "or raise Unsupported."
+)
+# What it is, what to do about it, and the ways to compute it.
+_MODELS: list[tuple[str, str, Sequence[Callable[[FaultTree], float]]]] = [
+    (
+        "1 − Q, the reliability",
+        "Return the probability that the top fails.",
+        [lambda tree: 1 - exact(tree, max_steps=_STEPS)],
+    ),
+    (
+        "shared events taken as independent",
+        _SHARING_ADVICE,
+        [_gate_by_gate, partial(_gate_by_gate, once=True)],
+    ),
+    (
+        "the rare-event sum",
+        _BOUND.format("rare-event"),
+        [partial(_by_sets, "rare-event", most) for most in (math.inf, 1)],
+    ),
+    ("the min-cut upper bound", _BOUND.format("mcub"), [partial(_by_sets, "mcub", 1)]),
+    (
+        "the rare-event sum, gate by gate",
+        "If that is meant, answer with bounds, or raise Unsupported.",
+        [partial(_gate_by_gate, add=True)],
+    ),
+    ("an XOR that means exactly one", _XOR_ADVICE, [partial(_with_xor, convention="one")]),
+    ("an XOR that means some but not all", _XOR_ADVICE, [partial(_with_xor, convention="some")]),
+    (
+        "an XOR taken as an OR",
+        "If it has none, leave xor out of --gates.",
+        [partial(_with_xor, convention="or")],
+    ),
+    ("a k-of-n gate that counts working inputs", "Here k inputs must fail.", [_survivors]),
+]
+
+
+def likeness(trial: Trial, first: Finding, smallest: Finding) -> Likeness | None:
+    """Small trees fit many stories, so a likeness must hold on some further trees too."""
+    is_number = smallest.given is not None and isinstance(smallest.expected, float)
+    if not is_number or is_dynamic(first.tree):
+        return None
+    if found := _rounding(first, smallest):
+        return found
+    if trial.standards.ask.name != UNRELIABILITY:
+        return None
+    if found := _cut_off(trial, smallest):
+        return found
+    samples = None
+    for what, advice, ways in _MODELS:
+        for explains in (partial(_gives, way) for way in ways):
+            if explains(smallest):
+                samples = samples or [first] * (len(first.tree) < 60) + list(
+                    _further(trial, smallest)
+                )
+                if all(map(explains, samples)):
+                    return Likeness(what, advice, explains)
+    return None
+
+
+def _gives(way: Callable[[FaultTree], float], finding: Finding) -> bool:
+    with suppress(Unsupported):
+        if (given := finding.given) and not is_dynamic(finding.tree):
+            return math.isclose(
+                way(finding.tree), given.value, rel_tol=_CLOSE, abs_tol=given.rounding + 1e-14
+            )
+    return False
+
+
+def _further(trial: Trial, smallest: Finding) -> Iterator[Finding]:
+    rng = Random("likeness")
+    trees = (draw(rng, trial.scope) for draw in (small.true_tree, small.tangle) * _MORE_TREES)
+    uneven = redefined(
+        smallest.tree, {e: round(rng.uniform(0.1, 0.4), 3) for e in smallest.tree.events}
+    )
+    for tree in [tree for tree in (uneven, *trees) if fits(tree, trial.scope)][:_MORE_TREES]:
+        if (finding := trial.examine(Probe(tree), relations=False)).given:
+            yield finding
+
+
+def _rounding(first: Finding, smallest: Finding) -> Likeness | None:
+    def rounds(style: str, finding: Finding) -> bool:
+        known = finding.given is not None and isinstance(finding.expected, float)
+        return bool(
+            known and finding.given and float(f"{finding.expected:{style}}") == finding.given.value
+        )
+
+    # A 0 for a tiny value alone is a cut-off. Rounding shows in other values too.
+    if not any(its.given and its.given.value for its in (first, smallest)):
+        return None
+    for places in range(3, 13):
+        digits = f"give --precision 1e-{places - 1}"
+        decimals = f"write decimals = {places} in a solver file; for %g or %e, {digits}"
+        for style, unit, remedy in (("f", "decimal places", decimals), ("g", "digits", digits)):
+            explains = partial(rounds, f".{places}{style}")
+            if explains(first) and explains(smallest):
+                what = f"the right value, rounded to {places} {unit}"
+                return Likeness(what, f"If it prints no more, {remedy}.", explains)
+    return None
+
+
+def _cut_off(trial: Trial, smallest: Finding) -> Likeness | None:
+    """It gives too little where something is tiny, and 0 for a gate of tiny events alone."""
+    assert smallest.given
+    if not smallest.given.value < smallest.expected or smallest.expected > 0.01:
+        return None
+    rng, lost = Random("cut-off"), None
+    for decade in range(15, 1, -1):
+        tree = small.in_decade(rng, trial.scope, decade)
+        if not fits(tree, trial.scope) or not (given := trial.examine(Probe(tree), False).given):
+            continue
+        if given.value:
+            break
+        lost = decade
+    if lost is None or lost == 15:
+        return None
+    limit = float(f"1e-{lost - 1}")
+
+    def explains(finding: Finding) -> bool:
+        values = [finding.expected or 1, *finding.tree.probabilities().values()]
+        return finding.given is not None and any(0 < p < 10 * limit for p in values)
+
+    advice = f"If that is meant, give --min-probability {limit:g}, or raise Unsupported below it."
+    return Likeness(
+        f"a cut-off: probabilities below about {limit:g} are taken for 0", advice, explains
+    )

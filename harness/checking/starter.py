@@ -1,0 +1,19 @@
+"""The files that a solver's author starts from."""
+
+from pathlib import Path
+
+from ...model.errors import InputError
+from ...model.formats.text import PathLike
+
+_TEMPLATES = Path(__file__).with_name("templates")
+
+
+def init(folder: PathLike = ".") -> list[Path]:
+    """What `ftbench init` does: write a solver file, an adapter and a test."""
+    files = {Path(folder, its.stem): its for its in sorted(_TEMPLATES.glob("*.template"))}
+    for file in filter(Path.exists, files):
+        raise InputError(f"{file} exists: name another folder, as in ftbench init checks")
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    for file, template in files.items():
+        file.write_bytes(template.read_bytes())
+    return list(files)

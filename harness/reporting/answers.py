@@ -1,0 +1,98 @@
+"""Single answers, for people or as JSON."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+from ...engines.contract import UNRELIABILITY, Answer, Ask
+from ...engines.questions import QUESTIONS
+from ..comparator import DEFAULT_TOLERANCE, Criteria, is_impossible, show
+from ..console import columns, duration, plural, say, say_json, warn
+from ..inputs.cases import Case
+from ..running.outcome import Outcome
+
+_MOST_ROWS = 30
+
+
+class Printer:
+    def __init__(self, ask: Ask, json: bool, dated: bool) -> None:
+        self.ask, self.json, self.dated = ask, json, dated
+        self._statuses: set[int] = set()
+        # By event tree, engine and time: each sequence's frequency, or None where it has none.
+        self._frequencies: dict[tuple[str, str, float | None], list[float | None]] = defaultdict(
+            list
+        )
+
+    @property
+    def exit_status(self) -> int:
+        return min(self._statuses, default=0)
+
+    def show(self, case: Case, engine: str, time: float | None, outcome: Outcome) -> None:
+        answer, message = outcome.answer, outcome.message
+        if case.tree is None or answer is None:
+            self._statuses.add(2 if case.tree is None else 3)
+        elif is_impossible(answer, Criteria(DEFAULT_TOLERANCE, 0, len(case.tree), self.ask.name)):
+            self._statuses.add(1)
+            message = f"wrong: {show(answer)} is not a probability"
+        extras = self._extras(case, engine, time, answer)
+        place = f"{case.name} at {time:g}" if self.dated else case.name
+        if self.json:
+            say_json(
+                file=case.origin["file"],
+                top=case.origin["top"],
+                engine=engine,
+                ask=self.ask.name,
+                status=outcome.status,
+                **{key: getattr(answer, key, None) for key in ("value", "low", "high", "kind")},
+                time=time,
+                seconds=outcome.seconds,
+                message=message,
+                **extras,
+            )
+        elif answer is not None:
+            notes = ", ".join(filter(None, [engine, duration(outcome.seconds or 0), message]))
+            frequency = (
+                f", frequency {extras['frequency']:.6g}"
+                if extras.get("frequency") is not None
+                else ""
+            )
+            whole = QUESTIONS[self.ask.name].whole
+            shown = self.ask.name if whole and not answer.census else show(answer)
+            say(f"{place}: {shown}{frequency}  [{notes}]")
+            if whole and case.tree:
+                _ranked(whole.table(answer, case.tree), answer)
+        elif case.tree is not None:
+            say(f"{place}: {outcome.status}  [{engine}: {message}]")
+
+    def _extras(
+        self, case: Case, engine: str, time: float | None, answer: Answer | None
+    ) -> dict[str, Any]:
+        if answer and answer.census:
+            return {"count": answer.census.total, "orders": dict(answer.census.orders)}
+        if case.initiator is None or self.ask.name not in (UNRELIABILITY, "rare-event", "mcub"):
+            return {}
+        event_tree, rate = case.initiator
+        frequency = answer.value * rate if answer else None
+        self._frequencies[event_tree, engine, time].append(frequency)
+        return {"event_tree": event_tree, "initiator_frequency": rate, "frequency": frequency}
+
+    def show_totals(self) -> None:
+        """Under --json they go to standard error, so that each line of output is a top's."""
+        tell: Callable[[str], None] = warn if self.json else say
+        for (event_tree, engine, time), frequencies in self._frequencies.items():
+            known = [its for its in frequencies if its is not None]
+            counted = plural(len(frequencies), "sequence")
+            counted = (
+                counted if len(known) == len(frequencies) else f"only {len(known)} of {counted}"
+            )
+            place = f"{event_tree} at {time:g}" if self.dated else event_tree
+            tell(f"{place}: total frequency {sum(known):.6g}, over {counted}  [{engine}]")
+
+
+def _ranked(rows: list[list[str]], answer: Answer) -> None:
+    if answer.value is None:
+        say("They are too many to list here: see `ftbench cuts --limit`, --order and --cutoff.")
+    elif len(rows) > 1:
+        say(columns(rows[: _MOST_ROWS + 1]))
+    if len(rows) > _MOST_ROWS + 1:
+        say(f"... and {len(rows) - _MOST_ROWS - 1:,} more; --json gives them all.")

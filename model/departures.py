@@ -1,0 +1,69 @@
+"""Where Storm's build does not compute what the rules named after it mean here."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from .dynamics import cone, dependencies_of, of_kinds, restricted, sleepers
+from .gates import OUTPUTLESS_KINDS, PRIORITY_KINDS
+from .laws import Erlang
+from .tree import FaultTree, reached
+
+
+def departures(tree: FaultTree) -> Iterator[tuple[str, str]]:
+    """For each kind, the first node that may be affected, and what differs."""
+    for name in list(of_kinds(tree, ["pand-excl", "por-excl"]))[:1]:
+        yield (
+            name,
+            f"{name!r} is exclusive, which Storm marks as unsupported and takes as inclusive",
+        )
+    for name in split_erlangs(tree)[:1]:
+        yield (
+            name,
+            f"Storm splits the Erlang event {name!r} into phases, of which only the last "
+            "is dependent, restricted or dormant; here it is one event",
+        )
+    for name in _upward_modules(tree)[:1]:
+        yield (
+            name,
+            f"Storm extends the spare module of {name!r} upwards, through gates that are "
+            "not under the top; here a module is only what lies under the spare",
+        )
+    for name, gate in of_kinds(tree, ["spare"]).items():
+        inside = cone(tree.gates, gate.inputs[:-1]) & tree.gates.keys()
+        if len(gate.inputs) > 2 and any(tree.gates[its].kind in PRIORITY_KINDS for its in inside):
+            yield (
+                name,
+                f"an input of {name!r} may become unable to fail; Storm takes it for "
+                "failed once an unused spare fails",
+            )
+            break
+
+
+def split_erlangs(tree: FaultTree) -> list[str]:
+    staged = {
+        name: law for name, law in tree.events.items() if isinstance(law, Erlang) and law.phases > 1
+    }
+    if not staged:
+        return []
+    tied, dormant = dependencies_of(tree).keys() | restricted(tree), sleepers(tree)
+    return [
+        name
+        for name, law in staged.items()
+        if name in tied or (name in dormant and law.dormancy != 1)
+    ]
+
+
+def _upward_modules(tree: FaultTree) -> list[str]:
+    links: dict[str, list[str]] = defaultdict(list)
+    for name, gate in tree.gates.items():
+        for child in () if gate.kind in OUTPUTLESS_KINDS | {"spare"} else gate.inputs:
+            links[name].append(child)
+            links[child].append(name)
+    module, found = sleepers(tree), []
+    for top in dict.fromkeys(module.values()):
+        events = reached([top], links) & tree.events.keys()
+        beyond = any(module.get(name) != top for name in events)
+        found += [top] * (
+            beyond and any(getattr(tree.events[e], "dormancy", 1) != 1 for e in events)
+        )
+    return found

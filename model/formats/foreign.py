@@ -1,0 +1,36 @@
+"""Knowing on sight the formats that we do not read."""
+
+import re
+from pathlib import Path
+
+_AS_MEF = "export it as Open-PSA MEF"
+_CAFTA = f"a CAFTA or FTREX fault tree: {_AS_MEF}, or write it as Galileo"
+_CAFTA_BINARY = f"a binary CAFTA file: {_AS_MEF}"
+_MARD = "a SAPHIRE MAR-D file: export the solver's input from SAPHIRE, a .JSInp file"
+_OPENFTA = f"an OpenFTA tree: {_AS_MEF}, or write it as Galileo"
+_SHEET = "a spreadsheet: write its gates as Galileo, or its cut sets as a system file"
+_BY_SUFFIX = {
+    ".caf": _CAFTA_BINARY,
+    ".ftp": _CAFTA,
+    ".fta": _OPENFTA,
+    **dict.fromkeys((".ftl", ".bei", ".etl", ".mard"), _MARD),
+    **dict.fromkeys((".xls", ".xlsx", ".ods", ".csv", ".tsv"), _SHEET),
+}
+_BY_TEXT = {
+    r"(?im)^\s*ENDTREE\s*$|\A(?:\S+ +[+*] +[^;\n]+\r?\n){2}": _CAFTA,
+    r"(?m)^\^EOS\s*$|\A(?:\*[^\n]*\n)*[\w -]+, *[\w-]+ *=\s*$|\A\* *Name *,": _MARD,
+    r"\A(?:NULL|[^\n]*\.ped)\s*\nS ": _OPENFTA,
+    r"\A(?:[^\n<{;]*[,\t][^\n;]*\n){3}": _SHEET,
+}
+_SAMPLE = 2**20
+
+
+def foreign_format(data: bytes, file: str) -> str | None:
+    """What a file that could not be read is, and what to do about it."""
+    known = _BY_SUFFIX.get(Path(file.lower().removesuffix(".gz")).suffix)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return known or f"an archive or {_SHEET}"
+    text = data[:_SAMPLE].decode("latin-1").replace("\0", "").lstrip("ÿþï»¿")
+    if re.search(r"(?im)\A\s*[<{]|^\s*(toplevel|system)\s", text):  # one of ours, with a fault
+        return None
+    return next((what for signs, what in _BY_TEXT.items() if re.search(signs, text)), known)

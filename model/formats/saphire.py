@@ -1,0 +1,174 @@
+"""SAPHIRE's solver input, .JSInp: an event tree's sequences, over fault trees that share events.
+
+Each sequence is a top: the AND of the fault trees that fail on it, and the negations of those that
+succeed. Its value is given the initiator.
+"""
+
+import re
+from typing import Any, TypeVar
+
+from ..errors import ModelError
+from ..gates import Gate
+from .draft import Draft, Initiator, located
+from .names import unused_name
+from .records import field, number_at, parsed_json, require_known, text_at
+from .source import Source
+from .text import parse_whole
+
+_TREE_BITS, _LISTED, _NEGATED = 2**18 - 1, 2**18, 2**31  # of an entry in a sequence's logic
+_VOTING = re.compile(r"(\d{1,9}) */ *(\d{1,9})")
+# The header and the list of systems steer SAPHIRE's own solver, and say nothing of the logic.
+_PARTS = ("header", "sysgatelist", "faulttreelist", "sequencelist", "eventlist")
+_OF_EVENTS = ("id", "name", "value", "initf", "processf", "calctype", "corrgate", "evworkspacepair")
+_OF_HEADERS = ("ftid", "gtid", "evid", "defflag", "numgates")
+_INPUTS = ("gateinput", "eventinput", "compgateinput", "compeventinput")
+_OF_GATES = ("gateid", "gatetype", "numinputs", *_INPUTS)
+_OF_SEQUENCES = (
+    "seqid",
+    "etid",
+    "initid",
+    "qmethod",
+    "qpasses",
+    "numlogic",
+    "blocksize",
+    "logiclist",
+)
+
+_T = TypeVar("_T")
+
+
+@located(1)
+def read(source: Source) -> Draft:
+    document = parsed_json(source.text)
+    model = field(document, "saphiresolveinput", dict)
+    require_known(document, ("version", "saphiresolveinput"))
+    require_known(model, _PARTS)
+    return _Reader(model).draft
+
+
+def _whole(value: object) -> int:
+    return value if type(value) is int else parse_whole(str(value))
+
+
+def _id(record: object, key: str) -> int:
+    return _whole(field(record, key, str | int | float))
+
+
+def _flag(record: dict[str, Any], key: str) -> str:
+    return str(record.get(key, "")).strip().upper()
+
+
+def _records(model: dict[str, Any], part: str, keys: tuple[str, ...]) -> list[dict[str, Any]]:
+    records: list[dict[str, Any]] = field(model, part, list)
+    for record in records:
+        if not isinstance(record, dict):
+            raise ModelError(f"the key {part!r} must list objects")
+        require_known(record, keys)
+    return records
+
+
+class _Reader:
+    def __init__(self, model: dict[str, Any]) -> None:
+        self.draft = Draft()
+        self.events: dict[int, str] = {}
+        self.values: dict[int, float] = {}
+        self.trees: dict[int, str] = {}
+        self.negations: dict[str, str] = {}
+        self.taken: set[str] = set()
+        event_tree = text_at(field(field(model, "header", dict), "eventtree", dict), "name").strip()
+        sequences = _records(model, "sequencelist", _OF_SEQUENCES)
+        self.draft.tops = [f"{event_tree}-{_id(its, 'seqid')}" for its in sequences]
+        self.draft.no_top = "it lists no sequence"
+        self.taken.update(self.draft.tops)
+        for event in _records(model, "eventlist", _OF_EVENTS):
+            self._event(event)
+        systems = field(model, "sysgatelist", list) if "sysgatelist" in model else []
+        names = {_id(system, "id"): text_at(system, "name").strip() for system in systems}
+        for tree in _records(model, "faulttreelist", ("ftheader", "gatelist")):
+            self._tree(tree, names)
+        for top, sequence in zip(self.draft.tops, sequences, strict=True):
+            with located(None, top):
+                self._sequence(top, sequence, event_tree)
+
+    def _named(self, wanted: str) -> str:
+        self.taken.add(name := unused_name(wanted, self.taken))
+        return name
+
+    def _event(self, event: dict[str, Any]) -> None:
+        number, name = _id(event, "id"), self._named(text_at(event, "name").strip())
+        with located(None, name):
+            if number in self.events:
+                raise ModelError(f"the id {number} is used twice")
+            self.events[number], self.values[number] = name, number_at(event, "value")
+            if _flag(event, "calctype") in ("T", "F"):
+                constant = Gate("true" if _flag(event, "calctype") == "T" else "false")
+                self.draft.define(name, constant, None)
+            else:  # as a fault tree's input, an initiator is given
+                self.draft.define(
+                    name, 1.0 if _flag(event, "initf") == "I" else self.values[number], None
+                )
+
+    def _tree(self, tree: dict[str, Any], names: dict[int, str]) -> None:
+        require_known(header := field(tree, "ftheader", dict), _OF_HEADERS)
+        number = _id(header, "ftid")
+        stem = names.get(number, f"FT{number}")
+        with located(None, stem):
+            if number in self.trees:
+                raise ModelError(f"the fault tree {number} is given twice")
+            if _whole(header.get("defflag", 0)):
+                raise ModelError("a fault tree's flag set, 'defflag', is not supported")
+            if not tree.get("gatelist"):
+                self.trees[number] = _among(self.events, _id(header, "evid"), "event")
+                return
+            gates = _records(tree, "gatelist", _OF_GATES)
+            own = {
+                _id(gate, "gateid"): self._named(f"{stem}.{_id(gate, 'gateid')}") for gate in gates
+            }
+            self.trees[number] = _among(own, _id(header, "gtid"), "gate")
+        self.draft.paths[stem] = self.trees[number]
+        for gate in gates:
+            with located(None, name := own[_id(gate, "gateid")]):
+                self.draft.define(name, self._gate(gate, own), None)
+
+    def _gate(self, gate: dict[str, Any], own: dict[int, str]) -> Gate:
+        inputs = []
+        for key in _INPUTS:
+            for number in map(_whole, field(gate, key, list)) if key in gate else ():
+                what = "gate" if "gate" in key else "event"
+                name = _among(own if what == "gate" else self.events, number, what)
+                inputs.append(self._negated(name) if key.startswith("comp") else name)
+        if _whole(gate.get("numinputs", len(inputs))) != len(inputs):
+            raise ModelError(f"'numinputs' is {gate['numinputs']}, but {len(inputs)} are listed")
+        kind = text_at(gate, "gatetype").strip().lower()
+        if voting := _VOTING.fullmatch(kind):
+            if int(voting[2]) != len(inputs):
+                raise ModelError(f"{kind} has {len(inputs)} inputs")
+            return Gate("atleast", inputs, int(voting[1]))
+        if kind not in ("and", "or"):
+            raise ModelError(f"the gate type {kind!r} is not supported: only and, or and k/n are")
+        return Gate(kind, inputs)
+
+    def _negated(self, name: str) -> str:
+        if name not in self.negations:
+            self.negations[name] = self._named(f"/{name}")
+            self.draft.define(self.negations[name], Gate("not", [name]), None)
+        return self.negations[name]
+
+    def _sequence(self, top: str, sequence: dict[str, Any], event_tree: str) -> None:
+        inputs = []
+        for entry in (_whole(its) % 2**32 for its in field(sequence, "logiclist", list)):
+            if entry & ~(_TREE_BITS | _LISTED | _NEGATED):
+                raise ModelError(
+                    f"the entry {entry} of its logic has flags that are not understood"
+                )
+            tree = _among(self.trees, entry & _TREE_BITS, "fault tree")
+            inputs.append(self._negated(tree) if entry & _NEGATED else tree)
+        self.draft.define(top, Gate("and", inputs) if inputs else Gate("true"), None)
+        frequency = _among(self.values, _id(sequence, "initid"), "initiator")
+        self.draft.initiators[top] = Initiator(event_tree, frequency)
+
+
+def _among(known: dict[int, _T], number: int, what: str) -> _T:
+    if number not in known:
+        raise ModelError(f"no {what} has the id {number}")
+    return known[number]

@@ -1,0 +1,58 @@
+"""Shapes that some solvers refuse by design, by the names under which they say so."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+from .errors import InputError
+from .tree import FaultTree, graph_of, has_laws
+
+LAYOUTS = "layouts"  # not of a tree, but of its file: any but the usual one
+
+_USUAL_NAME = re.compile(r"(?!(?i:and|or|not|xor|true|false)$)[A-Za-z][A-Za-z0-9_-]*")
+
+
+def shared(tree: FaultTree) -> set[str]:
+    uses = Counter(child for gate in tree.gates.values() for child in set(gate.inputs))
+    return {name for name, count in uses.items() if count > 1}
+
+
+def _some_gate(
+    holds: Callable[[str, tuple[str, ...], int | None], bool],
+) -> Callable[[FaultTree], bool]:
+    return lambda tree: any(holds(gate.kind, gate.inputs, gate.k) for gate in tree.gates.values())
+
+
+SHAPES: dict[str, Callable[[FaultTree], bool]] = {
+    "repeated-inputs": _some_gate(lambda _, inputs, k: len(set(inputs)) < len(inputs)),
+    "one-input-gates": _some_gate(lambda kind, inputs, _: len(inputs) == 1 and kind != "not"),
+    "trivial-votes": _some_gate(lambda _, inputs, k: k in (1, len(inputs))),
+    "wide-xor": _some_gate(lambda kind, inputs, _: kind == "xor" and len(inputs) > 2),
+    "sharing": lambda tree: bool(shared(tree)),
+    "shared-gates": lambda tree: not shared(tree).isdisjoint(tree.gates),
+    "certain-events": lambda tree: any(event in (0, 1) for event in tree.events.values()),
+    "unusual-names": lambda tree: not all(map(_USUAL_NAME.fullmatch, graph_of(tree).names)),
+    LAYOUTS: lambda _: False,
+}
+
+
+def known_shapes(shapes: str | Iterable[str]) -> tuple[str, ...]:
+    words = shapes.split(",") if isinstance(shapes, str) else shapes
+    names = {re.sub("[ _]", "-", word.strip().lower()) for word in words} - {""}
+    for unknown in sorted(names - SHAPES.keys()):
+        raise InputError(f"unknown shape {unknown!r} to avoid: use {', '.join(SHAPES)}")
+    return tuple(sorted(names))
+
+
+def refusal(tree: FaultTree, avoid: Iterable[str], min_probability: float) -> str | None:
+    """What the tree has that is to be avoided."""
+    for shape in avoid:
+        if SHAPES[shape](tree):
+            return shape.replace("-", " ")
+    if (
+        min_probability
+        and (tree.time is not None or not has_laws(tree))
+        and any(0 < p < min_probability for p in tree.probabilities().values())
+    ):
+        return f"probabilities below {min_probability:g}"
+    return None
