@@ -62,7 +62,10 @@ class FaultTree:
             raise ModelError(f"the rules are 'storm' or 'merle', not {rules!r}")
         if top not in gates and top not in events:
             raise ModelError(f"the top {top!r} is not defined", node=top)
-        checked = {name: _checked_event(name, event) for name, event in events.items()}
+        checked = {
+            name: event if type(event) is float and 0 < event < 1 else _checked_event(name, event)
+            for name, event in events.items()
+        }
         for name, gate in gates.items():
             if name in events:
                 raise ModelError(f"{name!r} is both a gate and an event", node=name)
@@ -89,11 +92,8 @@ class FaultTree:
     def at(self, time: float | None) -> FaultTree:
         """The same tree with another mission time."""
         _check_time(time)
-        other = object.__new__(FaultTree)  # the rest is already validated, and can be shared
-        for name in ("top", "gates", "events", "rules", "_graph"):
-            object.__setattr__(other, name, getattr(self, name))
-        object.__setattr__(other, "time", None if time is None else float(time))
-        return other
+        time = None if time is None else float(time)
+        return _assembled(self.top, self.gates, self.events, time, self.rules, self._graph)
 
     def probabilities(self) -> dict[str, float]:
         """Each event's probability of having failed by the mission time."""
@@ -117,18 +117,27 @@ class FaultTree:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FaultTree):
             return NotImplemented
-        return self.__reduce__() == other.__reduce__()
+        return self.__reduce__()[1][:-1] == other.__reduce__()[1][:-1]
 
     def __hash__(self) -> int:
         return hash((self._graph, tuple(self.events.values()), self.time))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return FaultTree, (self.top, dict(self.gates), dict(self.events), self.time, self.rules)
+        nodes = self.gates.copy(), self.events.copy()  # type: ignore[attr-defined]
+        return _assembled, (self.top, *nodes, self.time, self.rules, self._graph)
 
     def __repr__(self) -> str:
         time = "" if self.time is None else f", time={self.time!r}"
         rules = "" if self.rules == RULES[0] else f", rules={self.rules!r}"
         return f"FaultTree({self.top!r}, {dict(self.gates)!r}, {dict(self.events)!r}{time}{rules})"
+
+
+def _assembled(*fields: Any) -> FaultTree:
+    """From the fields of a tree that has been validated."""
+    tree = object.__new__(FaultTree)
+    for name, value in zip(FaultTree.__slots__, fields, strict=True):
+        object.__setattr__(tree, name, MappingProxyType(value) if type(value) is dict else value)
+    return tree
 
 
 def graph_of(tree: FaultTree) -> Graph:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO
+from warnings import catch_warnings
 
 import stormpy
 import stormpy.dft
@@ -19,7 +20,7 @@ from ...model.formats import dumps
 from ...model.gates import COHERENT_KINDS, DYNAMIC_KINDS, Gate
 from ...model.laws import Erlang, Exponential
 from ...model.portable import conventional, plainly_numbered, portable
-from ...model.tree import FaultTree, is_dynamic, mission_time
+from ...model.tree import FaultTree, graph_of, is_dynamic, mission_time
 from ..contract import UNRELIABILITY, USUAL, Answer, Ask, Engine, Unsupported
 from .command import tail
 
@@ -58,16 +59,20 @@ def _staged(
 
     def call() -> Answer:
         # Even for several failed constants Storm leaves an order open, and then refuses "P=?".
-        prepared = stormpy.dft.prepare_for_analysis(dft)
         relevant = (
             None
             if dont_care
             else stormpy.dft.compute_relevant_events(properties, additional_relevant_names=["all"])
         )
-        values = stormpy.dft.analyze_dft(
-            prepared, properties, relevant_events=relevant, environment=settings
-        )
-        warnings = [f"Storm warns: {text}" for text in dict.fromkeys(_WARNING.findall(tail(log)))]
+        with catch_warnings(record=True, action="always") as caught:
+            values = stormpy.dft.analyze_dft(
+                stormpy.dft.prepare_for_analysis(dft),
+                properties,
+                relevant_events=relevant,
+                environment=settings,
+            )
+        said = [*(str(its.message) for its in caught), *_WARNING.findall(tail(log))]
+        warnings = [f"Storm warns: {_in_our_names(text, tree)}" for text in dict.fromkeys(said)]
         warnings += [f"warning: {reason}" for reason in differences.values()]
         rounding = _ROUNDING_A_NODE * len(tree) * modules
         return Answer.over_orders(
@@ -81,6 +86,12 @@ def _staged(
     with _logged() as log:
         dft = stormpy.dft.load_dft_json_string(dumps(plain, "json"))
         yield call
+
+
+def _in_our_names(text: str, tree: FaultTree) -> str:
+    names = {f"'n{number}'": repr(name) for number, name in enumerate(graph_of(tree).names)}
+    text = text.removeprefix("Storm warning: ")
+    return re.sub(r"'n\d+'", lambda match: names.get(match[0], match[0]), text)
 
 
 @contextmanager

@@ -96,7 +96,7 @@ def kinds_for(gates: tuple[str, ...], avoid: Collection[str] = ()) -> list[Kind]
 
 
 class Source:
-    """A seeded stream of one kind's trees. Lowering `max_nodes` takes effect at once."""
+    """A seeded stream of one kind's trees. A change of `max_nodes` shows in the next."""
 
     def __init__(self, kind: Kind, scope: Scope, seed: int) -> None:
         self.kind = kind
@@ -134,8 +134,10 @@ class Source:
         elif not kind.large:
             yield from (kind.draw(rng, scope) for _ in count())
         else:
+            room = self.max_nodes
             for size in cycle(_SIZES):
                 size = min(size + rng.randrange(size // 8), self.max_nodes)
+                size, room = self.max_nodes if self.max_nodes > room else size, self.max_nodes
                 try:
                     yield kind.draw(rng, scope, size) if size >= _SMALLEST_LARGE else None
                 except InputError:  # these gate kinds give no tree of this shape

@@ -90,7 +90,9 @@ class Evidence:
 
     def hoped_for_kinds(self) -> set[str]:
         needs = self.hoped_for
-        return {EACH_DECADE if its.group == "decade" else its.name for its in needs}
+        gates = {its.name for its in needs if its.group == "gate"}
+        about_them = {kind.name for kind in self._kinds.values() if gates & set(kind.needs)}
+        return about_them | {EACH_DECADE if its.group == "decade" else its.name for its in needs}
 
     def coverage(self) -> list[str]:
         """In a few lines, counting confirmed cases only."""

@@ -102,7 +102,7 @@ class Hunt:
             finding, start_up = finding or self._examined(probe, source.kind.related), 0
             self._learn(source, finding)
             self._record(source.kind.name, finding, judge=False)
-            cost = self.seconds - began if math.isinf(stint.cases) else 1 + len(probe.tree) / 25
+            cost = self.seconds - began if math.isinf(stint.cases) else 1 + len(probe.tree) / 100
             spent[source] += cost / _share(source)
 
     def _is_over(self, stint: Stint, cases: int) -> bool:

@@ -100,7 +100,8 @@ def _where(examples: Sequence[Counterexample], hunt: Hunt, spelling: str | None)
     yield f"Saved in {', '.join(folders)}, with a drawing{extra}."
     yield f"To accept a failure as known: touch {shlex.quote(str(first.folder / KNOWN))}"
     if spelling:
-        yield f"Replay it: {replay_command(spelling, first.tree, first.folder, hunt.trial.standards)}"
+        command = replay_command(spelling, first.tree, first.folder, hunt.trial.standards)
+        yield f"Replay it: {command}"
 
 
 def _limits(hunt: Hunt) -> Iterator[str]:

@@ -63,8 +63,17 @@ class Agenda:
                 owed = [run for run in bent if run.tree in numbers and run.attempt < attempt]
                 if not owed or sum(run.attempt == attempt for run in bent) >= _IN_VAIN:
                     break
-                tasks = [self._of(run.tree, [(run.engine, run.repeat)]) for run in owed[:_IN_VAIN]]
+                tasks = self._again(owed[:_IN_VAIN], whole_trees=executor.has_many_machines)
                 executor.execute(tasks, partial(self._keep, attempt=attempt))
+
+    def _again(self, bent: Sequence[RunRecord], whole_trees: bool) -> list[Task]:
+        """Times on one tree are compared, so they must all come from one machine."""
+        tasks = []
+        for number in dict.fromkeys(run.tree for run in bent):
+            runs = self.runs[number] if whole_trees else [r for r in bent if r.tree == number]
+            planned = dict.fromkeys((run.engine, run.repeat) for run in runs if not run.referee)
+            tasks.append(self._of(number, list(planned)))
+        return tasks
 
     def _keep(self, run: RunRecord, **marks: Any) -> None:
         self.append(run := replace(run, **marks))

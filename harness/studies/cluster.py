@@ -27,6 +27,8 @@ _MOST_IN_FLIGHT = 4096
 
 
 class ClusterExecutor:
+    has_many_machines = True
+
     def __init__(self, address: str, jobs: int, show: bool) -> None:
         self._address = address
         self._shipment = Shipment(uuid.uuid4().hex, jobs, os.getcwd(), {})

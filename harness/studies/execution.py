@@ -49,6 +49,8 @@ def _require_scratch_space(complaint: str) -> None:
 
 
 class Executor(Protocol):
+    has_many_machines: bool
+
     def load(self, engines: Sequence[EngineLike]) -> list[EngineInfo]: ...
     def platform(self) -> Mapping[str, Any]: ...
     def execute(self, tasks: Sequence[Task], deliver: Callable[[RunRecord], None]) -> None: ...
@@ -56,6 +58,8 @@ class Executor(Protocol):
 
 
 class LocalExecutor:
+    has_many_machines = False
+
     def __init__(self, jobs: int) -> None:
         self._benches = [Bench() for _ in range(jobs)]
         self._engines: dict[str, EngineLike] = {}

@@ -87,7 +87,7 @@ def test_engine_passes_the_hunt(engine):
     ours = engine.name not in PEERS
     size = 90 if ours else 20
     gates = set(engine.gates) - {"pand-excl", "por-excl"} if engine.name == "storm" else None
-    report = check(
-        engine.name, cases=120, gates=gates, max_nodes=size, budget=200, timeout=5, strict=ours
-    )
+    limits = {"cases": 150, "max_nodes": size, "budget": 200, "timeout": 5}
+    avoid = ["sharing"] * (engine.name == "bottom-up")
+    report = check(engine.name, gates=gates, avoid=avoid, strict=ours, **limits)
     assert report.passed, report

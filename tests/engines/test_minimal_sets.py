@@ -54,15 +54,17 @@ def test_sets_come_most_probable_first_and_a_limit_on_order_only_drops_some(seed
 
 def test_the_command_lists_counts_and_refuses():
     Path("plane.xml").write_text(dumps(AIRCRAFT, "mef"))
+    both = {"ordered": False, "file": "plane.xml", "top": "top"}
     assert json_lines(ftbench("cuts", "plane.xml", "--json")) == [
-        {"order": 1, "probability": 0.3, "events": ["nf"], "ordered": False},
-        {"order": 2, "probability": close_to(0.16), "events": ["lrf", "rrf"], "ordered": False},
+        {"order": 1, "probability": 0.3, "events": ["nf"], **both},
+        {"order": 2, "probability": close_to(0.16), "events": ["lrf", "rrf"], **both},
     ]
     assert ftbench("cuts", "plane.xml", "--paths", "--limit", 1).stdout.split()[:2] == ["2", "0.42"]
     wide = dumps(system("k-out-of-n:30x60").tree, "json")
     assert ftbench("cuts", "-", "--count", input=wide).stdout == f"{math.comb(60, 31)}\n"
     assert "--limit" in ftbench("cuts", "-", input=wide, status=2).stderr
-    assert "NOT" in ftbench("cuts", "-", input=dumps(tree("t not a"), "json"), status=3).stderr
+    negated = dumps(tree("t and b n; n not a"), "json")
+    assert ftbench("cuts", "-", input=negated).stdout.split() == ["1", "0.5", "b"]
 
 
 def test_signed_domination_of_consecutive_2_out_of_5():

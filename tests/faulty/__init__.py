@@ -9,14 +9,16 @@ class Fault(NamedTuple):
     engine: object
     gates: str
     needs_size: bool
+    options: dict
 
 
-def fault(gates="and,or", needs_size=False):
+def fault(gates="and,or", needs_size=False, **options):
     def register(engine):
-        FAULTS[engine.__name__] = Fault(engine, gates, needs_size)
+        FAULTS[engine.__name__] = Fault(engine, gates, needs_size, options)
         return engine
 
     return register
 
 
-from . import algebra, dynamic, numerics, preprocessing  # noqa: E402, F401 - they register faults
+# They register their faults.
+from . import algebra, dynamic, numerics, preprocessing, questions, reading  # noqa: E402, F401

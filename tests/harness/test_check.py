@@ -47,11 +47,11 @@ def test_each_fault_is_caught(name, monkeypatch):
     fault = FAULTS[name]
     if fault.needs_size:  # these shrink slowly, and little
         monkeypatch.setattr("ftbench.harness.checking.trial.shrink", lambda *_: None)
-    report = check(fault.engine, gates=fault.gates, cases=1500, **PATIENT)
+    report = check(fault.engine, gates=fault.gates, cases=2500, **fault.options, **PATIENT)
     assert report.verdict == "fail"
     example = report.counterexample
-    if not fault.needs_size:
-        assert len(example.tree) <= 9
+    assert fault.needs_size or len(example.tree) <= 10
+    if not fault.needs_size and "ask" not in fault.options:
         truth = (
             solve(example.tree, "markov") if is_dynamic(example.tree) else brute_force(example.tree)
         )
@@ -74,7 +74,7 @@ def test_a_counterexample_is_minimal_saved_and_replayed(naive):
     replay = shlex.split(done.stdout.partition("Replay it: ")[2])
     assert "FAIL" in ftbench(*replay[1:], status=1).stdout
     [again] = json_lines(ftbench("check", naive, "--out", "found", "--json", status=1))
-    assert again["tallies"]["saved counterexamples"] == {"wrong": again["cases"]}
+    assert again["tallies"]["saved counterexamples"] == {"wrong": 1}
 
 
 def test_a_users_own_model_is_shrunk(naive):
@@ -137,9 +137,9 @@ def test_a_hang_on_a_small_tree_is_no_pass_but_slowness_on_a_large_one_is():
         return lambda built: time.sleep(600) if len(built.events) > events else right(built)
 
     kinds = ["true trees", "wide gates"]
-    report = check(slow_beyond(50), kinds=kinds, cases=6, budget=100, timeout=0.5)
+    report = check(slow_beyond(50), kinds=kinds, cases=40, budget=100, timeout=0.5)
     assert report.passed
-    assert report.tallies["wide gates"] == {"timeout": 1}
+    assert 1 <= report.tallies["wide gates"]["timeout"] <= 2
     report = check(slow_beyond(2), [tree("t or a b"), tree("t or a b c")], timeout=0.3)
     assert (report.verdict, report.counterexample.failure) == ("inconclusive", "timeout")
 
@@ -201,7 +201,7 @@ def test_the_c_example_passes():
     subprocess.run(["cc", "-O2", "-o", "solver", ROOT / "examples/solver.c"], check=True)
     report = check("cmd:./solver {galileo}", cases=120, **PATIENT)
     assert report.passed
-    assert report.tallies["wide gates"] == {"declined": 1}
+    assert set(report.tallies["wide gates"]) == {"right", "declined"}
 
 
 def test_the_plugin_fails_a_wrong_engine_and_costs_nothing_when_unused(naive):

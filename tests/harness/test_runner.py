@@ -148,3 +148,14 @@ def test_a_cache_on_the_tree_does_not_answer_the_repeats():
     remembering = functools.cache(lambda _: time.sleep(0.002) or 0.5)
     with Runner(remembering) as runner:
         assert runner.run(AIRCRAFT, Limits()).calls <= 3  # cache hits would make it 200
+
+
+def test_a_caller_with_many_open_files_is_served():
+    program = (
+        "import os, resource\n"
+        "resource.setrlimit(resource.RLIMIT_NOFILE, (4096, 4096))\n"
+        "files = [open(os.devnull) for _ in range(1100)]\n"
+        "from ftbench.harness import check\n"
+        "assert check('sfpa', cases=10).confirmed == 10\n"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)

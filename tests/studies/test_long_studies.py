@@ -55,7 +55,7 @@ def test_a_study_killed_20_times_ends_like_one_left_alone(tmp_path):
 
 def test_a_write_that_fails_loses_only_its_own_run():
     def small_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))
 
     Path("study.toml").write_text(STUDY)
     failed = ftbench("run", "study.toml", "--out", "full", status=2, preexec_fn=small_disk)

@@ -16,7 +16,7 @@ from ftbench.model import dumps
 
 FILE = "=1+1 <img src=x onerror=alert(1)> $a_b$ 100%.json"
 ENGINE = "@<script>alert(2)</script> $\\frac$"
-FIGURES = ("runtime", "runtime-width", "cactus", "scatter", "break-even-map")
+FIGURES = ("runtime", "runtime-width", "cactus", "scatter", "break-even-map", "work")
 
 
 @pytest.fixture(scope="module")

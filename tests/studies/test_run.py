@@ -30,13 +30,13 @@ def test_the_default_study_ends_with_agreement_a_plot_and_a_table():
     assert Path("out/runtime.png").read_bytes().startswith(b"\x89PNG")
     assert "slope of 4^c" in Path("out/runtime.svg").read_text()
     runs = load_results("out")
-    assert set(runs.loc[runs.verdict == "right", "engine"]) == TITLE_ENGINES | {"exact"}
+    assert set(runs.loc[runs.verdict == "right", "engine"]) == TITLE_ENGINES | {"bdd", "exact"}
     assert sorted(set(runs.c)) == [1, 2, 3, 4, 5, 6]
     with open("out/results.csv") as table:
         assert [float(row["value"]) for row in csv.DictReader(table)] == list(runs.value)
     assert structure(load("out/trees/00002.json.gz")).c == 3
     manifest = json.loads(Path("out/study.json").read_text())
-    assert manifest["format"] == 1
+    assert manifest["format"] == 2
     assert manifest["provenance"]["machine"]["cpu"]
 
 
@@ -81,7 +81,7 @@ def test_a_bad_file_is_reported_and_the_rest_still_run(plane):
     Path("=bad.dft").write_text("toplevel t; t or x;")
     done = ftbench("run", "=bad.dft", plane, "--jobs", 2, "--repeat", 2, "--out", "o", status=2)
     assert "=bad.dft:1: gate 't' uses 'x'" in done.stdout
-    assert load_results("o").status.value_counts().to_dict() == {"ok": 10, "invalid": 1}
+    assert load_results("o").status.value_counts().to_dict() == {"ok": 12, "invalid": 1}
     assert "\n'=bad.dft," in Path("o/results.csv").read_text()
 
 
@@ -142,7 +142,8 @@ def test_engines_of_one_family_are_checked_by_the_referee(plane):
 
 
 def test_known_values_are_not_held_against_another_top(plane):
-    with pytest.raises(ValueError, match="--top"):
+    Path("known.csv").write_text("file,expected\nplane.xml,0.412\n")
+    with pytest.raises(ValueError, match="top"):
         run(plane, expected="known.csv", top="left")
 
 

@@ -49,25 +49,31 @@ def sections(results: Results) -> list[Section]:
 def cases(seed: int, quick: bool) -> Iterator[Case]:
     rng, count = Random(f"sfpa {seed}"), _QUICK_TREES if quick else TREES
     for name, means in MEANS.items():
-        for nodes, shared in zip(*(_around(mean, count, rng) for mean in means), strict=True):
-            yield _with_counts(name, nodes, shared, seed, rng)
+        nodes = shared = 0  # what one tree misses of its counts is owed by the next
+        for more in zip(*(_around(mean, count, rng) for mean in means), strict=True):
+            nodes, shared = nodes + more[0], shared + more[1]
+            case, size, sharing = _near_counts(name, nodes, shared, seed, rng)
+            nodes, shared = nodes - size, shared - sharing
+            yield case
     sizes = _SCALING_SIZES[:4] if quick else sorted(_SCALING_SIZES * 5)
     for number, nodes in enumerate(sizes, len(MEANS) * count):
         own_seed, shape = tree_seed(seed, number), {"multiparent": nodes // 10, "c": _SCALING_C}
         yield generated_case(f"{SCALING}, seed {own_seed}", own_seed, nodes=nodes, **shape)
 
 
-def _with_counts(name: str, nodes: int, multiparent: int, seed: int, rng: Random) -> Case:
-    """The paper does not give the knobs, so they are adjusted until a tree has these counts."""
-    basic, common = _BASIC_SHARE * nodes, 2 * multiparent / nodes
+def _near_counts(
+    name: str, nodes: int, multiparent: int, seed: int, rng: Random
+) -> tuple[Case, int, int]:
+    """The paper gives no knobs, so they are adjusted until a tree has about these counts."""
+    basic, common = _BASIC_SHARE * nodes, 2 * (multiparent + 0.5) / nodes
     while True:
         own_seed, share = tree_seed(seed, rng.randrange(10**6)), round(common, 4)
         knobs = {"num-basic": round(basic), "common-b": share, "common-g": share}
         case = generated_case(f"{name}, seed {own_seed}", own_seed, scram=knobs)
         assert case.tree
         size, shared = len(case.tree), len(shared_nodes(case.tree))
-        if (size, shared) == (nodes, multiparent):
-            return case
+        if abs(size - nodes) <= 4 and abs(shared - multiparent) <= 1:
+            return case, size, shared
         basic *= (nodes / size) ** 0.3
         common = min(common * ((multiparent + 1) / (shared + 1)) ** 0.3, 0.8)
 

@@ -1,0 +1,121 @@
+"""Each question's two methods, against its definition and against each other."""
+
+import itertools
+import math
+from random import Random
+
+import pytest
+from support import AIRCRAFT, ALL_GATES, brute_force, close_to, fails, subsets, tree
+
+from ftbench.engines import Unsupported, solve
+from ftbench.engines.contract import CURVE, Ask
+from ftbench.engines.registry import resolve
+from ftbench.generators import random_tree, system
+from ftbench.generators.portfolio.laws import LAWS, with_laws
+from ftbench.model import Exponential, Weibull
+from ftbench.model.edit import redefined
+
+MEASURES = ("birnbaum", "criticality", "diagnosis", "raw", "rrw")
+WEIGHERS = ("auto", "bdd", "bdd@simplify=false", "elimination", "elimination@simplify=false")
+WEIGHTS = ({"and": 1, "or": 1, "atleast": 1}, ALL_GATES)
+SMALL = [random_tree(11, s % 4, s, weights=WEIGHTS[s % 2]) for s in range(16)]
+
+
+def minimal(family):
+    return {its for its in family if not any(other < its for other in family)}
+
+
+def cuts_by_definition(built):
+    return minimal([failed for failed in subsets(list(built.events)) if fails(built, failed)])
+
+
+def primes_by_definition(built):
+    events = list(built.events)
+    sound = [failed for failed in subsets(events) if not fails(built, failed)]
+    cubes = (
+        frozenset(pair for pair in zip(events, states, strict=True) if pair[1] is not None)
+        for states in itertools.product((None, True, False), repeat=len(events))
+    )
+    return minimal(
+        [c for c in cubes if not any(all((e in s) == state for e, state in c) for s in sound)]
+    )
+
+
+def family(answer):
+    sets = [frozenset(its.items() if isinstance(its, dict) else its) for its in answer.value]
+    assert len(sets) == len(set(sets))
+    return set(sets)
+
+
+@pytest.mark.parametrize("built", SMALL)
+def test_sets_and_their_sums_follow_the_definitions(built):
+    cuts, primes, p = cuts_by_definition(built), primes_by_definition(built), built.probabilities()
+    chance = {cut: math.prod(p[event] for event in cut) for cut in cuts}
+    cutoff = sorted(chance.values())[len(cuts) // 2] if cuts else 0.5
+    for engine in ("exact", "bdd"):
+        assert family(solve(built, engine, ask="cuts")) == cuts
+        assert family(solve(built, engine, ask="primes")) == primes
+        low = solve(built, engine, ask="primes", order=2)
+        assert family(low) == {its for its in primes if len(its) <= 2}
+        likely = solve(built, engine, ask="cuts", cutoff=cutoff)
+        assert family(likely) == {its for its in cuts if chance[its] >= cutoff}
+        assert solve(built, engine, ask="rare-event").value == close_to(sum(chance.values()))
+        bound = 1 - math.prod(1 - its for its in chance.values())
+        assert solve(built, engine, ask="mcub").value == close_to(bound, rel=1e-9)
+
+
+@pytest.mark.parametrize("built", [its for its in SMALL if brute_force(its)])
+def test_measures_follow_the_definitions(built):
+    q = brute_force(built)
+    for engine in ("exact", *WEIGHERS):
+        given = {name: solve(built, engine, ask=name).value for name in MEASURES}
+        for event, p in built.probabilities().items():
+            q1, q0 = (brute_force(redefined(built, {event: state})) for state in (1.0, 0.0))
+            rrw = q / q0 if q0 else math.inf
+            expected = q1 - q0, p * (q1 - q0) / q, p * q1 / q, q1 / q, rrw
+            assert [given[name][event] for name in MEASURES] == [
+                close_to(x, 1e-9) for x in expected
+            ]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_backward_pass_agrees_with_two_solves_an_event(seed):
+    built = random_tree(90, 14, seed, weights=WEIGHTS[seed % 2])
+    expected = solve(built, "exact@max_steps=1e9", ask="birnbaum").value
+    for engine in (*WEIGHERS, "elimination@memory=3000,simplify=false"):
+        given = solve(built, engine, ask="birnbaum").value
+        # A difference of probabilities carries their absolute rounding error.
+        assert given == pytest.approx(expected, rel=1e-9, abs=4 * math.ulp(1))
+
+
+def test_what_is_undefined_or_infinite():
+    with pytest.raises(Unsupported, match="the unreliability is 0"):
+        solve(tree("t and a b", a=0), ask="raw")
+    assert solve(tree("t and a b"), ask="rrw").value == {"a": math.inf, "b": math.inf}
+    for engine in ("auto", "exact", "markov"):
+        never = tree("t and a b", a=Exponential(1), b=0.5)
+        assert solve(never, engine, ask="mttf").value == math.inf
+
+
+def test_a_vast_family_is_counted_by_order_and_not_listed():
+    answer = solve(system("k-out-of-n:30x60").tree, ask="cuts")
+    assert (answer.value, answer.census.orders) == (None, ((31, math.comb(60, 31)),))
+
+
+@pytest.mark.parametrize("engine", ["auto", "exact", "markov", "elimination"])
+@pytest.mark.parametrize("rate", [1e-9, 1.0, 1e6])
+def test_the_mean_lifetime_of_two_out_of_three(engine, rate):
+    built = tree("t 2of a b c", Exponential(rate))
+    assert solve(built, engine, ask="mttf").value == close_to(5 / 6 / rate, rel=1e-9)
+
+
+def test_the_mean_lifetime_of_weibull_laws_in_series():
+    built = tree("t or a b", Weibull(0.5, 100))
+    assert solve(built, ask="mttf").value == close_to(100 / 4 * math.gamma(3), rel=1e-9)
+
+
+@pytest.mark.parametrize("engine", WEIGHERS)
+def test_a_curve_is_the_answers_at_its_times(engine):
+    built, times = with_laws(AIRCRAFT, LAWS, 10, Random(1)), (0.0, 1e-3, 10.0, 1e9)
+    with resolve(engine).prepared(built, Ask(CURVE, times=times)) as call:
+        assert call().value == [close_to(brute_force(built.at(time))) for time in times]

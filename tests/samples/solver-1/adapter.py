@@ -1,0 +1,5 @@
+from ftbench.engines import solve
+
+
+def unreliability(tree):
+    return solve(tree, "exact").value
