@@ -13,6 +13,8 @@ from pathlib import Path
 from random import Random
 
 from ftbench.generators import random_tree
+from ftbench.generators.portfolio.dynamic import small_parts
+from ftbench.generators.portfolio.sketch import Scope
 from ftbench.harness.checking.shrinker import shrink
 from ftbench.harness.comparator import Criteria, checks, claim_of, conflict, show
 from ftbench.harness.running.outcome import Limits
@@ -28,6 +30,8 @@ CRITERIA = Criteria(1e-9, 1e-10, 20)
 def drawn(seed, rules):
     """A few dynamic kinds at a time, so that each meets each other often."""
     rng = Random(seed)
+    if seed % 5 == 4:
+        return small_parts(rng, Scope(gate_set("and,or,atleast,mutex,seq,spare,pand"), 99, rules))
     kinds = ["and", "or", *rng.sample(gate_set("dynamic"), rng.randint(2, 4))]
     weights = {kind: 3 if kind == "spare" else 1 for kind in {*kinds, *["spare"] * (seed % 3 == 0)}}
     shape = rng.randint(8, 14), rng.randint(0, 3)
@@ -64,6 +68,10 @@ def random(bench, count, rules="storm"):
                     shown.add((engine, result))
                     values = [show(answer(its, small)[0]) for its in ("markov", engine)]
                     print(f"\nseed {seed}, markov and {engine}: {values}\n{as_formulas(small)}")
+            elif "throws" not in shown and result.startswith("error"):
+                shown.add("throws")
+                small = shrink(tree, lambda its, e=engine, r=result: answer(e, its)[1] == r, 10)
+                print(f"\nseed {seed}, {engine}: {result}\n{as_formulas(small)}")
             elif theirs:
                 sharp = checks(claim_of(ours, CRITERIA.risk), claim_of(theirs, CRITERIA.risk))
                 result = "agrees" if sharp else "is consistent"
@@ -85,12 +93,15 @@ def corpus(bench, folder):
             continue
         engines = ("auto", "storm", "storm@modules=true")
         ours, *storms = (
-            bench.runner(its).run(tree, Limits(12 if "storm" in its else 60)) for its in engines
+            bench.runner(its).run(tree, Limits(8 if "storm" in its else 60)) for its in engines
         )
         best = min((run.seconds for run in storms if run.answer), default=None)
         print(row["file"], ours.seconds, best, ours.answer and show(ours.answer), flush=True)
-        if best and ours.answer:
-            totals.update(auto=ours.seconds, storm=best, files=1)
+        if best and ours.answer and row["file"] != "ftpp_standard.dft":  # Storm's value is wrong
+            totals.update(auto=ours.seconds, storm=best, files=1, slower=ours.seconds > best)
+        if not best:
+            sampled = bench.runner("monte-carlo@samples=100000").run(tree, Limits(60)).answer
+            print("  by simulation:", sampled and show(sampled), flush=True)
     print(dict(totals))
 
 

@@ -3,11 +3,13 @@
 from contextlib import suppress
 from typing import Any
 
+from ..model.errors import InputError
 from ..model.gates import ALL_KINDS
 from ..model.tree import FaultTree, is_dynamic
 from .contract import USUAL, Answer, Ask, Engine, Unsupported, methods_used
 from .core._native import Solution
 from .core.bridge import SIMPLIFIED, method
+from .dynamic.auto import dynamic_auto
 from .exact import exact
 from .tuned.answering import OF_CHANCES, OF_SETS, by_chances, by_sets
 from .tuned.elimination import MAX_COST
@@ -20,9 +22,15 @@ def auto(
     bdd: bool = True,
     max_cost: float = MAX_COST,
     threads: int = 0,
+    patience: float = 30.0,
     asked: Ask = USUAL,
 ) -> Answer:
-    """With `bdd` off, what tables cannot do goes to `exact`."""
+    """With `bdd` off, what tables cannot do goes to `exact`.
+
+    On a dynamic tree it plans to take under `patience` seconds, and settles for less if it must.
+    """
+    if not patience > 0:
+        raise InputError(f"patience is a number of seconds above 0, not {patience}")
     how = method("either" if bdd else "elimination", True, memory, max_cost, threads)
 
     def static(tree: FaultTree) -> Answer:
@@ -35,9 +43,7 @@ def auto(
             raise Unsupported(f"{reason}; for an estimate, use the engine monte-carlo") from None
 
     if is_dynamic(tree):
-        from .dynamic.auto import dynamic_auto
-
-        return dynamic_auto(tree, lambda part: static(part).value, asked)
+        return dynamic_auto(tree, lambda part: static(part).value, asked, patience)
     if asked.name in OF_SETS:
         return by_sets(tree, asked, memory)
     return static(tree) if asked.name == USUAL.name else by_chances(tree, asked, how, _account)
@@ -57,5 +63,5 @@ ENGINE = Engine(
     gates=ALL_KINDS,
     family=SIMPLIFIED,
     questions=OF_CHANCES + OF_SETS,
-    imports=(f"{__package__}.dynamic.auto",),
+    imports=(f"{__package__}.dynamic.algebra.engine", f"{__package__}.sampling.monte_carlo"),
 )

@@ -190,11 +190,14 @@ def options_of(engine: Engine) -> dict[str, Any]:
     }
 
 
-def within_memory(engine: Engine, spelling: str, memory: int) -> Engine:
-    """A built-in engine that plans its memory is told how much there is, unless the user did."""
-    if "memory" not in options_of(engine) or "memory=" in spelling:
-        return engine
-    return replace(engine, function=partial(engine.function, memory=memory))
+def within_limits(engine: Engine, memory: int, seconds: float) -> Engine:
+    """A built-in engine that plans ahead is told how much there is, unless the user did."""
+    options = options_of(engine)
+    room = {"memory": memory, "patience": min(seconds, options.get("patience", seconds))}
+    told = {
+        key: its for key, its in room.items() if key in options and f"{key}=" not in engine.name
+    }
+    return replace(engine, function=partial(engine.function, **told)) if told else engine
 
 
 def _built_in(name: str) -> Engine:

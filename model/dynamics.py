@@ -12,6 +12,7 @@ from .gates import (
     spare_modules,
     surface,
 )
+from .groups import overlapping
 from .tree import FaultTree, graph_of, is_dynamic, reached
 
 START = ""  # in place of a trigger: the event has a plain probability of failing at time 0
@@ -140,9 +141,11 @@ def contested(tree: FaultTree) -> set[tuple[str, str]]:
     """
     causes = [(name, event) for event, names in dependencies_of(tree).items() for name in names]
     causes += [(START, name) for name, p in tree.events.items() if isinstance(p, float) and p]
+    if not causes:
+        return set()
     effects = effects_of(tree)
     origins: dict[str, set[str]] = defaultdict(set)  # what may fail first in a node's instant
-    for name, law in tree.events.items() if causes else ():
+    for name, law in tree.events.items():
         for node in reached([name], effects) if law else ():
             origins[node].add(START if isinstance(law, float) else name)
     groups, guarded = list(_order_sensitive(tree)), restricted(tree)
@@ -162,20 +165,15 @@ def _order_sensitive(tree: FaultTree) -> Iterator[Sequence[str]]:
     """Sets of nodes of which it matters which one fails first."""
     yield from (gate.inputs for gate in of_kinds(tree, PRIORITY_KINDS).values())
     spares = list(of_kinds(tree, ["spare"]).values())
-    pools: list[set[str]] = []
-    for gate in spares:
-        touching = [pool for pool in pools if pool.intersection(gate.inputs)]
-        pools = [pool for pool in pools if pool not in touching] + [
-            set(gate.inputs).union(*touching)
-        ]
     uses: dict[str, set[str]] = defaultdict(set)
     for name, gate in tree.gates.items():
         for child in gate.inputs[: 1 if gate.kind in DEPENDENCY_KINDS else None]:
             uses[child].add(name)
-    for pool in pools:
+    for users in overlapping(spares, lambda gate: gate.inputs):
+        pool = {child for gate in users for child in gate.inputs}
         # A subtree that is claimed for an instant is woken for good, which others may see.
         inside = cone(tree.gates, pool)
         seen_outside = any(uses[node] - inside for node in inside - pool)
         nested = any(node in tree.gates and tree.gates[node].kind == "spare" for node in inside)
-        if seen_outside or nested or sum(not pool.isdisjoint(gate.inputs) for gate in spares) > 1:
+        if seen_outside or nested or len(users) > 1:
             yield list(pool)

@@ -117,7 +117,7 @@ class FaultTree:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FaultTree):
             return NotImplemented
-        return self.__reduce__()[1][:-1] == other.__reduce__()[1][:-1]
+        return bool(self.__reduce__()[1][:-1] == other.__reduce__()[1][:-1])
 
     def __hash__(self) -> int:
         return hash((self._graph, tuple(self.events.values()), self.time))

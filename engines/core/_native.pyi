@@ -59,6 +59,40 @@ class Sets:
     root: int
     work: int
 
+class DynamicTree:
+    def __init__(
+        self,
+        members: Sequence[tuple[str, Sequence[int], float, float, float, int, bool]],
+        strikes: Sequence[tuple[int, int, int, bool, bool]],
+        coins: Sequence[float],
+        restrictions: Sequence[tuple[bool, Sequence[int]]],
+        top: int,
+        at_once: bool,
+        cycles: int,
+        /,
+    ) -> None: ...
+    def explore(
+        self,
+        watched: Sequence[int],
+        symmetries: Sequence[Sequence[Sequence[int]]],
+        max_states: float,
+        max_effort: float,
+        on: _Listener,
+        /,
+    ) -> Chain: ...
+    def simulate(
+        self, time: float, trials: int, seed: int, on: _Listener, /
+    ) -> tuple[int, int, float]:
+        """How many trials surely failed, how many may have, and the effort."""
+
+class Chain:
+    size: int
+    explored: int
+    has_choices: bool
+    def failure(self, time: float, max_effort: float, on: _Listener, /) -> tuple[float, float]: ...
+    def outcomes(self, time: float, max_effort: float, on: _Listener, /) -> dict[int, float]: ...
+    def mean_time(self, on: _Listener, /) -> tuple[float, float]: ...
+
 def solve(c: Circuit, method: Method, on: _Listener, /) -> Solution: ...
 def compile(c: Circuit, method: Method, uses: float, on: _Listener, /) -> Compiled: ...
 def sets(

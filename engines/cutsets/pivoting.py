@@ -9,6 +9,7 @@ from collections.abc import Generator, Mapping
 from functools import reduce
 from math import prod
 
+from ...model.groups import overlapping
 from ..chance import Chance, both, either
 from ..contract import Unsupported
 from .families import members
@@ -122,11 +123,7 @@ class Factoring:
 
 def _disjoint_parts(sets: Sets) -> list[Sets]:
     """Modules of which any one makes the system occur: sets that share no component."""
-    supports: list[int] = []
-    for events in sorted(sets):
-        touching = sum(support for support in supports if support & events)
-        supports = [*(support for support in supports if not support & events), events | touching]
-    return [frozenset(events for events in sets if events & support) for support in supports]
+    return list(map(frozenset, overlapping(sorted(sets), members)))
 
 
 def _independent_factors(sets: Sets, holders: Mapping[int, list[int]]) -> list[Sets]:

@@ -1,25 +1,32 @@
 """Splitting a dynamic tree into the smallest parts that need a dynamic method.
 
 A *cluster* is a set of dynamic gates that share nodes, with all that lies under them. If the
-static gates above see only one of its nodes, that node is solved alone. If they see several,
-so is the smallest module around them. What remains is a static tree.
+static gates above see only one of its nodes, that node is solved alone. If they see several, those
+get their joint distribution; failing that, the smallest module around them is solved whole.
+What remains is a static tree.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections import ChainMap, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from ...model.dynamics import cone, contested, of_kinds
-from ...model.edit import redefined, subtree
+from ...model.edit import redefined
 from ...model.formats.names import unused_name
 from ...model.gates import DYNAMIC_KINDS, Gate
+from ...model.groups import overlapping
+from ...model.laws import Law
 from ...model.structure import analyse_sharing
 from ...model.tree import FaultTree, is_dynamic
+from ..contract import Unsupported
 from .dependencies import without_static_dependencies
+from .joints import as_static
 
-Range = tuple[
-    float, float
-]  # the least and the most, which differ if the model is non-deterministic
+Range = tuple[float, float]  # the least and the most
+Nodes = Mapping[str, Gate | float | Law]
+
+_MOST_OUTPUTS = 8
 
 
 class Part(NamedTuple):
@@ -29,64 +36,100 @@ class Part(NamedTuple):
     so all that matters is whether they have failed by the mission time."""
 
 
-def solve_in_parts(
-    tree: FaultTree, dynamic: Callable[[Part], Range], static: Callable[[FaultTree], float]
-) -> Range:
+class Methods(NamedTuple):
+    dynamic: Callable[[Part], Range]
+    joint: Callable[[FaultTree, Sequence[str]], Mapping[int, float]]
+    static: Callable[[FaultTree], float]
+
+
+def solve_in_parts(tree: FaultTree, methods: Methods) -> Range:
     tree = without_static_dependencies(tree)
     if not is_dynamic(tree):
-        return (static(tree),) * 2
-    tree = _regrouped(tree)
-    layout = _Layout(tree)
-    solved: dict[str, Range] = {}
+        return (methods.static(tree),) * 2
+    return _Solver(_regrouped(tree), methods).run()
 
-    def value(top: str) -> Range:
-        if top in solved:
-            return solved[top]
-        ends = dict.fromkeys(zip(*solved.values(), strict=True)) or {(): None}
-        trees = (_cut(tree, top, dict(zip(solved, end, strict=True))) for end in ends)
-        values = [static(its) for its in trees]
-        return values[0], values[-1]
 
-    for top in layout.tops():
-        part = subtree(tree, top)
+class _Solver:
+    def __init__(self, tree: FaultTree, methods: Methods) -> None:
+        self.tree, self.methods, self.layout = tree, methods, _Layout(tree)
+        self.nodes: dict[str, Gate | float | Law] = {**tree.gates, **tree.events}
+        self.taken = set(self.nodes)
+        self.solved: dict[str, Range] = {}
+
+    def run(self) -> Range:
+        for top, clusters in self.layout.tops():
+            self.solved[top] = self._jointly(top, clusters) or self._whole(top)
+        return self._value(self.tree.top, {})
+
+    def _jointly(self, top: str, clusters: Sequence[str]) -> Range | None:
+        """One chain for the module is better, if it has a single cluster and nothing else."""
+        layout = self.layout
+        if not clusters or any(len(layout.outputs[its]) > _MOST_OUTPUTS for its in clusters):
+            return None
+        if len(clusters) == 1:
+            accounted = cone(self.tree.gates, [*layout.beside(top), *layout.members[clusters[0]]])
+            if self.tree.events.keys().isdisjoint(cone(self.tree.gates, [top]) - accounted):
+                return None
+        joints: dict[str, Gate | float] = {}
+        with suppress(Unsupported):
+            for cluster in clusters:
+                outputs, root = layout.outputs[cluster], unused_name("outputs", self.taken)
+                own = {name: self.nodes[name] for name in layout.members[cluster]}
+                part = self._tree_of(root, {**own, root: Gate("and", outputs)})
+                joints |= as_static(outputs, self.methods.joint(part, outputs), self.taken)
+            return self._value(top, joints)
+        return None
+
+    def _whole(self, top: str) -> Range:
+        below = cone(self.tree.gates, [top])
+        for cluster in {self.layout.cluster[name] for name in below & self.layout.cluster.keys()}:
+            below.update(self.layout.members[cluster])
+        part = self._tree_of(top, {name: self.nodes[name] for name in below})
+        names = self.layout.beside(top)
         # A choice of order could react to the other modules, so then they must stay in view.
-        beside = {} if contested(part) else {name: value(name) for name in layout.beside(top)}
+        beside = {} if not names or contested(part) else {n: self._value(n, {}) for n in names}
         if settled := {name: low for name, (low, high) in beside.items() if low == high}:
             part = redefined(part, settled)
-        solved[top] = dynamic(Part(part, frozenset(settled)))
-    return value(tree.top)
+        return self.methods.dynamic(Part(part, frozenset(settled)))
 
-
-def _cut(tree: FaultTree, top: str, solved: Mapping[str, float]) -> FaultTree:
-    """The static tree from `top` down to the solved parts."""
-    gates, events, stack = {}, {}, [top]
-    while stack:
-        if (name := stack.pop()) in solved or name in tree.events:
-            events[name] = solved[name] if name in solved else tree.events[name]
-        elif name not in gates:
-            gates[name] = tree.gates[name]
-            stack += gates[name].inputs
-    return FaultTree(top, gates, events, tree.time)
-
-
-def _clusters(tree: FaultTree) -> tuple[dict[str, str], dict[str, set[str]]]:
-    """Each node's cluster, named after one of its gates, and each cluster's nodes that are seen."""
-    neighbours = defaultdict(list)
-    for name in cone(tree.gates, of_kinds(tree, DYNAMIC_KINDS)) & tree.gates.keys():
-        for child in tree.gates[name].inputs:
-            neighbours[name].append(child)
-            neighbours[child].append(name)
-    cluster: dict[str, str] = {}
-    for first in of_kinds(tree, DYNAMIC_KINDS):
-        stack = [first]
+    def _value(self, top: str, joints: Nodes) -> Range:
+        """Of the static tree from `top` down to the solved parts, at either end of their ranges."""
+        if top in self.solved:
+            return self.solved[top]
+        definitions = ChainMap(dict(joints), self.nodes)
+        nodes, ranges, stack = {}, {}, [top]
         while stack:
-            if (name := stack.pop()) not in cluster:
-                cluster[name] = first
-                stack += neighbours[name]
-    outputs: dict[str, set[str]] = defaultdict(set)
+            if (name := stack.pop()) in self.solved:
+                ranges[name] = self.solved[name]
+            elif name not in nodes:
+                nodes[name] = definitions[name]
+                stack += getattr(nodes[name], "inputs", ())
+        ends = dict.fromkeys(zip(*ranges.values(), strict=True)) or {(): None}
+        trees = (self._tree_of(top, nodes | dict(zip(ranges, end, strict=True))) for end in ends)
+        values = list(map(self.methods.static, trees))
+        return values[0], values[-1]
+
+    def _tree_of(self, top: str, nodes: Nodes) -> FaultTree:
+        gates = {name: node for name, node in nodes.items() if isinstance(node, Gate)}
+        events = {name: node for name, node in nodes.items() if not isinstance(node, Gate)}
+        return FaultTree(top, gates, events, self.tree.time, self.tree.rules)
+
+
+def _clusters(tree: FaultTree) -> tuple[dict[str, str], dict[str, list[str]]]:
+    """Each node's cluster, named after one of its gates, and each cluster's nodes that are seen."""
+    inside = cone(tree.gates, of_kinds(tree, DYNAMIC_KINDS))
+    families = [(name, *gate.inputs) for name, gate in tree.gates.items() if name in inside]
+    cluster = {
+        name: group[-1][0]
+        for group in overlapping(families, lambda family: family)
+        for family in group
+        for name in family
+    }
+    outputs: dict[str, list[str]] = defaultdict(list)
     above = (gate.inputs for name, gate in tree.gates.items() if name not in cluster)
-    for name in cluster.keys() & {tree.top, *(child for inputs in above for child in inputs)}:
-        outputs[cluster[name]].add(name)
+    for name in dict.fromkeys([tree.top, *(child for inputs in above for child in inputs)]):
+        if name in cluster:
+            outputs[cluster[name]].append(name)
     return cluster, outputs
 
 
@@ -98,21 +141,15 @@ def _regrouped(tree: FaultTree) -> FaultTree:
     for name, gate in tree.gates.items():
         if name in cluster:
             continue
-        groups: list[tuple[set[str], list[str]]] = []
-        for child in dict.fromkeys(child for child in gate.inputs if under.get(child)):
-            met = [group for group in groups if group[0] & under[child]]
-            groups = [group for group in groups if not group[0] & under[child]]
-            groups.append(
-                (under[child].union(*(g[0] for g in met)), [*(c for g in met for c in g[1]), child])
-            )
-        under[name] = set().union(*(seen for seen, _ in groups))
+        seeing = dict.fromkeys(child for child in gate.inputs if under.get(child))
+        under[name] = set().union(*map(under.__getitem__, seeing))
         inputs = list(gate.inputs)
-        for _, members in groups if gate.kind in ("and", "or") else ():
+        for members in overlapping(seeing, under.__getitem__) if gate.kind in ("and", "or") else ():
             if 1 < len(members) < len(set(inputs)):
                 taken.add(group := unused_name(f"{name}'", taken))
                 inputs = [*(child for child in inputs if child not in members), group]
                 changed |= {group: Gate(gate.kind, members), name: Gate(gate.kind, inputs)}
-    return redefined(tree, changed)
+    return redefined(tree, changed) if changed else tree
 
 
 class _Layout:
@@ -121,6 +158,9 @@ class _Layout:
     def __init__(self, tree: FaultTree) -> None:
         self.tree = tree
         self.cluster, self.outputs = _clusters(tree)
+        self.members = defaultdict(list)
+        for name, its in self.cluster.items():
+            self.members[its].append(name)
         outside = [name for name in (*tree.events, *tree.gates) if name not in self.cluster]
         self.names = [*self.outputs, *outside]
         number = {name: place for place, name in enumerate(self.names)}
@@ -138,18 +178,20 @@ class _Layout:
         is_static_gate = name in self.tree.gates and name not in self.cluster
         return self.tree.gates[name].inputs if is_static_gate else ()
 
-    def tops(self) -> list[str]:
-        """The tops of the parts to solve, the inner ones first."""
-        tops: list[str] = []
-        waiting: list[bool] = []  # by node: a cluster with several outputs under it is unsolved
+    def tops(self) -> list[tuple[str, list[str]]]:
+        """The tops of the parts to solve, the inner ones first; each with those of its clusters
+        that have several outputs.
+        """
+        tops: list[tuple[str, list[str]]] = []
+        waiting: list[set[str]] = []  # by node: such clusters under it that are still unsolved
         for name, inputs in zip(self.names, self.inputs, strict=True):
-            outputs = self.outputs.get(name, set())
-            waiting.append(len(outputs) > 1 or any(waiting[child] for child in inputs))
+            outputs = self.outputs.get(name, ())
+            waiting.append(set([name] * (len(outputs) > 1)).union(*(waiting[i] for i in inputs)))
             if len(outputs) == 1:
-                tops += outputs
-            elif waiting[-1] and name in self.modules:
-                tops.append(name)
-                waiting[-1] = False
+                tops.append((outputs[0], []))
+            elif waiting[-1] and name in self.modules and not outputs:
+                tops.append((name, sorted(waiting[-1])))
+                waiting[-1] = set()
         return tops
 
     def beside(self, top: str) -> list[str]:

@@ -61,7 +61,7 @@ def generator_for(tree: FaultTree, seed: int) -> np.random.Generator:
 def count_hits(tree: FaultTree, rng: np.random.Generator, samples: int) -> tuple[int, int]:
     """Twice the same, unless a dynamic tree leaves an order open: then the fewest and the most."""
     if is_dynamic(tree):
-        return count_failures(tree, rng, samples)
+        return count_failures(tree, int(rng.integers(2**63)), samples)
     probabilities = np.array(list(tree.probabilities().values()))
     words = batch_words(len(tree), samples)
     hits = 0

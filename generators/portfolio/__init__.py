@@ -71,6 +71,7 @@ KINDS = (
     Kind("spare subtrees", dynamic.spare_subtrees, needs=("spare",)),
     Kind("dependent inputs", dynamic.dependent_inputs, needs=tuple(DEPENDENCY_KINDS)),
     Kind("restricted events", dynamic.restricted_events, needs=tuple(RESTRICTION_KINDS)),
+    Kind("small dynamic parts", dynamic.small_parts, needs=tuple(dynamic.PART_KINDS)),
     Kind("random dynamic", dynamic.random_dynamic, large=True, needs=tuple(DYNAMIC_KINDS)),
     Kind("medium random", large.medium_random, large=True),
     Kind("wide gates", large.wide_gate, large=True, needs=("and", "or")),

@@ -9,6 +9,8 @@ from ..dynamic_trees import MISSION_TIME
 from ..random_trees import random_tree
 from .sketch import Scope, Sketch
 
+PART_KINDS = PRIORITY_KINDS | RESTRICTION_KINDS | {"spare"}
+
 
 def _sketch(rng: Random, scope: Scope) -> Sketch:
     return Sketch(rng, scope._replace(gates=tuple(kind for kind in scope.joining if kind != "xor")))
@@ -73,6 +75,28 @@ def restricted_events(rng: Random, scope: Scope) -> FaultTree:
     inputs = rng.sample(sketch.events, rng.randint(2, 3))
     sketch.add(Gate(_allowed(rng, scope, RESTRICTION_KINDS), inputs))
     return _timed(sketch, top)
+
+
+def small_parts(rng: Random, scope: Scope) -> FaultTree:
+    """A static tangle that sees several nodes of each of a few small dynamic parts."""
+    sketch, dormant = _sketch(rng, scope), []
+    leaves = [sketch.event() for _ in range(rng.randint(0, 2))]
+    for _ in range(rng.randint(1 + (not leaves), 3)):
+        kind = _allowed(rng, scope, PART_KINDS)
+        seen = [sketch.event() for _ in range(rng.choice((2, 2, 3)))]
+        if kind == "spare":
+            dormant.append(spare := sketch.event())
+            seen = [sketch.add(Gate(kind, [primary, spare])) for primary in seen]
+        elif kind == "mutex":
+            seen[0] = rng.choice([seen[0], sketch.small(seen[0])])
+            sketch.add(Gate(kind, seen))
+        else:
+            gate = sketch.add(Gate(kind, seen))
+            seen = seen if kind == "seq" else [gate, *seen[1:]]
+        leaves += seen
+    rng.shuffle(leaves)
+    uses = (sketch.gate([leaf, rng.choice([x for x in leaves if x != leaf])]) for leaf in leaves)
+    return _timed(sketch, sketch.join(uses), tuple(dormant))
 
 
 def random_dynamic(rng: Random, scope: Scope, size: int) -> FaultTree:

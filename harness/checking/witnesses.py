@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from ...engines.contract import Answer, Unsupported
@@ -10,6 +11,8 @@ from ...model.tree import FaultTree
 from ..comparator import Claim, Criteria, Relation, checks, claim_of, relate
 
 _WITNESSES = ("markov@max_states=50000", "algebraic", "monte-carlo@samples=262144")
+# It shares the chains of `markov`, so it cannot clear that. It can show up a fault in their parts.
+_WHOLE_CHAIN = "markov@max_states=50000,modules=false"
 _RISK = 1e-12
 
 
@@ -22,12 +25,12 @@ class Testimony(NamedTuple):
 
 def testimony(tree: FaultTree, claim: Claim, accused: str, criteria: Criteria) -> Testimony | None:
     """One witness can bear a claim out, but it takes a second to convict. None is the accused."""
-    heard = _hear(tree, accused)
+    heard = _hear(tree, [its for its in _WITNESSES if its.partition("@")[0] != accused])
     for name, answer, first in heard:
         relation = relate(first, claim, criteria)
         if relation != "conflict":
             return Testimony(relation, checks(first, claim), answer, name)
-        for other, _, second in heard:
+        for other, _, second in chain(heard, _hear(tree, [_WHOLE_CHAIN] * (accused == "markov"))):
             relations = relate(second, first, criteria), relate(second, claim, criteria)
             if relations == ("consistent", "conflict"):
                 return Testimony(relation, True, answer, f"{name} and {other}")
@@ -35,9 +38,9 @@ def testimony(tree: FaultTree, claim: Claim, accused: str, criteria: Criteria) -
     return None
 
 
-def _hear(tree: FaultTree, accused: str) -> Iterator[tuple[str, Answer, Claim]]:
-    for spelling in _WITNESSES:
-        if (name := spelling.partition("@")[0]) != accused:
-            with suppress(Unsupported):
-                answer = solve(tree, spelling)
-                yield name, answer, claim_of(answer, _RISK)
+def _hear(tree: FaultTree, witnesses: list[str]) -> Iterator[tuple[str, Answer, Claim]]:
+    for spelling in witnesses:
+        with suppress(Unsupported):
+            answer = solve(tree, spelling)
+            name = "one whole chain" if spelling == _WHOLE_CHAIN else spelling.partition("@")[0]
+            yield name, answer, claim_of(answer, _RISK)

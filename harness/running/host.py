@@ -23,7 +23,7 @@ from typing import IO, NamedTuple, NoReturn
 from ...engines.contract import Engine, EngineError, Service
 from ...engines.external.command import ending, tail
 from ...engines.progress import listening
-from ...engines.registry import EngineLike, NotInstalledError, name_of, resolve, within_memory
+from ...engines.registry import EngineLike, NotInstalledError, name_of, resolve, within_limits
 from ...model.errors import InputError
 from . import processes
 from .contention import with_contention
@@ -228,7 +228,7 @@ def _work(host: Connection, engine: Engine, built_in: bool) -> None:
             request: Request = host.recv()
             tree = pickle.loads(request.tree)
             room = max(request.limits.memory - _INTERPRETER_BYTES, request.limits.memory // 8)
-            fitted = within_memory(engine, engine.name, room) if built_in else engine
+            fitted = within_limits(engine, room, request.limits.timeout) if built_in else engine
             with listening((lambda *news: host.send(Progress(*news))) if request.heard else None):
                 host.send(
                     measure(fitted, tree, request.ask, request.timed, lambda: host.send(_STARTING))

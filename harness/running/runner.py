@@ -21,7 +21,8 @@ from ...engines.external.command import ending
 from ...engines.progress import Listener
 from ...engines.registry import EngineLike, name_of, spelled
 from ...model.errors import InputError
-from ...model.tree import FaultTree
+from ...model.laws import LogNormal, Weibull
+from ...model.tree import FaultTree, is_dynamic
 from .identity import stamps
 from .outcome import EngineInfo, Limits, Outcome, Progress, Request, Terms
 
@@ -29,7 +30,6 @@ from .outcome import EngineInfo, Limits, Outcome, Progress, Request, Terms
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-_SMALL = 40  # nodes: an engine is unlikely to need its slow imports for these
 
 
 class Place(NamedTuple):
@@ -109,7 +109,7 @@ class Runner:
         hear: Listener | None = None,
     ) -> Outcome:
         """With `fresh` off, runs share a process until one of them has to be killed."""
-        warm = timed or len(tree) > _SMALL
+        warm = timed or not self.info.built_in or _is_beyond_chains(tree)
         try:
             self._connection.send(
                 Request(pickle.dumps(tree), limits, fresh, timed, warm, ask, bool(hear))
@@ -153,6 +153,12 @@ class Runner:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _is_beyond_chains(tree: FaultTree) -> bool:
+    """Only for such a tree do our own engines need their slow imports."""
+    laws = tree.events.values()
+    return is_dynamic(tree) and any(isinstance(law, Weibull | LogNormal) for law in laws)
 
 
 def _release_inherited_files(keep: int) -> None:

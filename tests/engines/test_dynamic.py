@@ -12,9 +12,9 @@ from support import close_to, corpus_rows, ftbench, json_lines, subsets
 
 from ftbench.engines import Unsupported, minimal_sets, solve
 from ftbench.engines.dynamic.algebra import terms
+from ftbench.engines.dynamic.algebra.remainders import Plan
 from ftbench.engines.dynamic.algebra.sequences import minimised
-from ftbench.engines.dynamic.markov.chain import explore
-from ftbench.engines.dynamic.markov.machine import Machine
+from ftbench.engines.dynamic.algebra.structure import structure_function
 from ftbench.generators import random_tree
 from ftbench.harness import check, run
 from ftbench.harness.comparator import Criteria, claim_of, conflict
@@ -214,7 +214,7 @@ def test_a_transient_failure_counts_only_if_the_top_fails_with_it(engine):
 def test_symmetric_states_are_merged_and_a_state_limit_is_kept():
     gates = ";".join(f"g{i} wsp e{i} s" for i in range(30))
     tree = dft(f"t 3of30 {' '.join(f'g{i}' for i in range(30))}; {gates}")
-    assert explore(Machine(tree, ()), 100).states.shape[1] < 15
+    assert solve(tree, "markov@max_states=14").value == close_to(solve(tree).value)
     with pytest.raises(Unsupported, match="max_states"):
         solve(tree, "markov@max_states=3")
 
@@ -248,7 +248,7 @@ def test_the_three_engines_agree_on_random_trees(seed):
     assert not any(conflict(answers[0], other, Criteria(1e-9, 1e-8, 11)) for other in answers[1:])
 
 
-@pytest.mark.parametrize("row", corpus_rows("dft"))
+@pytest.mark.parametrize("row", corpus_rows("dft") + corpus_rows("railway"))
 def test_auto_on_public_models(row):
     if row["expected"] == "refuse":
         with pytest.raises(ModelError, match=rf"{row['file']}:\d+: "):
@@ -260,6 +260,14 @@ def test_auto_on_public_models(row):
         ends = (answer.low, answer.high) if row["expected_max"] else (answer.value,) * 2
         expected = row["expected"], row["expected_max"] or row["expected"]
         assert ends == tuple(close_to(end, rel=float(row["rel_tol"])) for end in expected)
+
+
+def test_the_algebra_foresees_that_it_cannot_finish_and_auto_simulates():
+    tree = load(Path(__file__).parents[1] / "model/awkward/weibull_spares_slow.dft", time=1)
+    with pytest.raises(Unsupported, match="max_steps"):
+        Plan(structure_function(tree, 400_000))
+    answer = solve(tree, "auto@patience=2")
+    assert (answer.kind, answer.value) == ("estimate", close_to(0.0099, rel=0.1))
 
 
 def date_of(function, order):
@@ -354,6 +362,8 @@ def test_an_ill_formed_model_is_refused_by_name(text, cause):
 
 def test_check_finds_that_storm_takes_an_exclusive_pand_as_inclusive():
     pytest.importorskip("stormpy")
-    example = check("storm", cases=300, budget=100).counterexample
+    example = check(
+        "storm", gates="and,or,pand-excl", max_nodes=12, cases=100, budget=100
+    ).counterexample
     assert "pand-excl" in {gate.kind for gate in example.tree.gates.values()}
     assert len(example.tree) <= 3

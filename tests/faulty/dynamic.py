@@ -1,8 +1,11 @@
 """Faults in dynamic gates. Each solves, correctly, the tree that the faulty solver believes in."""
 
+import math
 from dataclasses import replace
+from unittest.mock import patch
 
 from ftbench.engines import solve
+from ftbench.engines.dynamic.joints import as_static
 from ftbench.model import Gate
 from ftbench.model.dynamics import of_kinds
 from ftbench.model.edit import redefined
@@ -54,3 +57,42 @@ def dependents_fail_with_their_trigger(tree):
 @fault("seq")
 def seq_ignored(tree):
     return believed(tree, {}, without=of_kinds(tree, ["seq"]))
+
+
+def with_joints(tree, change):
+    """Our own decomposition, with a fault in the joint distributions. It is judged as ours."""
+
+    def spoiled(outputs, chances, taken):
+        return as_static(outputs, change(chances, len(outputs)), taken)
+
+    with patch("ftbench.engines.dynamic.modules.as_static", spoiled):
+        return solve(tree, "markov")
+
+
+@fault("and,or,mutex")
+def outputs_of_a_part_taken_as_independent(tree):
+    def product(chances, count):
+        own = [sum(p for o, p in chances.items() if o >> bit & 1) for bit in range(count)]
+        return {
+            o: math.prod(p if o >> bit & 1 else 1 - p for bit, p in enumerate(own))
+            for o in range(1 << count)
+        }
+
+    return with_joints(tree, product)
+
+
+@fault("and,or,seq")
+def outputs_of_a_part_in_reverse(tree):
+    def mirrored(chances, count):
+        return {int(f"{outcome:0{count}b}"[::-1], 2): p for outcome, p in chances.items()}
+
+    return with_joints(tree, mirrored)
+
+
+@fault("and,or,spare")
+def least_likely_outcome_of_a_part_dropped(tree):
+    def truncated(chances, _):
+        least = min(filter(None, chances.values()))
+        return {outcome: p for outcome, p in chances.items() if p > least}
+
+    return with_joints(tree, truncated)

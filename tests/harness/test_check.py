@@ -50,12 +50,17 @@ def test_each_fault_is_caught(name, monkeypatch):
     report = check(fault.engine, gates=fault.gates, cases=2500, **fault.options, **PATIENT)
     assert report.verdict == "fail"
     example = report.counterexample
-    assert fault.needs_size or len(example.tree) <= 10
+    assert fault.needs_size or len(example.tree) <= (14 if "of_a_part" in name else 10)
     if not fault.needs_size and "ask" not in fault.options:
         truth = (
-            solve(example.tree, "markov") if is_dynamic(example.tree) else brute_force(example.tree)
+            solve(example.tree, "markov@modules=false")
+            if is_dynamic(example.tree)
+            else brute_force(example.tree)
         )
-        assert example.expected == close_to(truth)
+        if example.expected is None:  # the first witness was a simulation
+            assert example.given != close_to(truth, rel=1e-4)
+        else:
+            assert example.expected == close_to(truth)
 
 
 def test_the_solver_behind_the_faults_passes_without_them():

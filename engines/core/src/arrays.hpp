@@ -3,16 +3,12 @@
 
 #include <pybind11/pybind11.h>
 
-#include <stdexcept>
 #include <vector>
 
 #include "circuit.hpp"
+#include "control.hpp"
 
 namespace ftbench {
-
-inline void require(bool condition, const char* otherwise) {
-  if (!condition) throw std::invalid_argument(otherwise);
-}
 
 Circuit circuit_of(const pybind11::tuple& kinds, const pybind11::tuple& inputs,
                    const pybind11::tuple& thresholds, const std::vector<double>& probabilities);

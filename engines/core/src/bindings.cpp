@@ -15,6 +15,8 @@
 #include "bdd/orders.hpp"
 #include "circuit.hpp"
 #include "control.hpp"
+#include "dynamic/dates.hpp"
+#include "dynamic/transient.hpp"
 #include "elimination/min_fill.hpp"
 #include "methods.hpp"
 #include "program.hpp"
@@ -226,6 +228,67 @@ std::pair<Ands, Literal> in_ands(const Circuit& circuit) {
   return {{std::move(formula.circuit)}, formula.top};
 }
 
+dynamic::Chain explore(const dynamic::Tree& tree, const std::vector<dynamic::Index>& watched,
+                       const std::vector<dynamic::Symmetry>& symmetries, double max_states,
+                       Effort max_effort, const py::object& listener) {
+  return released(listener, [&](Control& control) {
+    return dynamic::explore(tree, watched, symmetries, {max_states, max_effort}, control);
+  });
+}
+
+template <class Compute>
+auto followed(const dynamic::Chain& chain, double time, Effort max_effort,
+              const py::object& listener, const Compute& compute) {
+  require(time >= 0 && std::isfinite(time), "the mission time is out of range");
+  return released(listener, [&](Control& control) {
+    dynamic::Transient transient(chain, max_effort, control);
+    return compute(transient);
+  });
+}
+
+// For the most, a state that was not explored counts as failed.
+Pair failure(const dynamic::Chain& chain, double time, Effort max_effort,
+             const py::object& listener) {
+  return followed(chain, time, max_effort, listener, [&](dynamic::Transient& transient) {
+    const double least = transient.expected(chain.failure, time, dynamic::Aim::kLeast);
+    if (chain.explored == chain.size() && !has_choices(chain)) return Pair{least, least};
+    std::vector<double> worst = chain.failure;
+    std::fill(worst.begin() + chain.explored, worst.end(), 1);
+    return Pair{least, transient.expected(worst, time, dynamic::Aim::kMost)};
+  });
+}
+
+std::map<std::uint32_t, double> outcomes(const dynamic::Chain& chain, double time,
+                                         Effort max_effort, const py::object& listener) {
+  return followed(chain, time, max_effort, listener, [&](dynamic::Transient& transient) {
+    std::map<std::uint32_t, double> chances;
+    for (const std::uint32_t outcome : chain.outcome) chances[outcome] = 0;
+    for (auto& [outcome, chance] : chances) {
+      std::vector<double> reward;
+      reward.reserve(chain.size());
+      for (const std::uint32_t its : chain.outcome) reward.push_back(its == outcome ? 1 : 0);
+      chance = transient.expected(reward, time, dynamic::Aim::kLeast);
+    }
+    return chances;
+  });
+}
+
+Pair mean_time(const dynamic::Chain& chain, const py::object& listener) {
+  return followed(chain, 0, 0, listener, [&](const dynamic::Transient& transient) {
+    return Pair{transient.mean_time_to_failure(dynamic::Aim::kLeast),
+                transient.mean_time_to_failure(dynamic::Aim::kMost)};
+  });
+}
+
+std::tuple<std::uint64_t, std::uint64_t, Effort> simulate(const dynamic::Tree& tree, double time,
+                                                          std::uint64_t trials, std::uint64_t seed,
+                                                          const py::object& listener) {
+  return released(listener, [&](Control& control) {
+    const dynamic::Hits hits = dynamic::simulate(tree, time, trials, seed, control);
+    return std::tuple{hits.surely, hits.maybe, hits.effort};
+  });
+}
+
 }  // namespace
 }  // namespace ftbench
 
@@ -260,6 +323,17 @@ PYBIND11_MODULE(_native, module) {
       .def_readonly("having", &Sets::having)
       .def_readonly("root", &Sets::root)
       .def_readonly("work", &Sets::work);
+  py::class_<dynamic::Tree>(module, "DynamicTree", py::module_local())
+      .def(py::init(&dynamic::tree_of))
+      .def("explore", &ftbench::explore)
+      .def("simulate", &ftbench::simulate);
+  py::class_<dynamic::Chain>(module, "Chain", py::module_local())
+      .def_property_readonly("size", &dynamic::Chain::size)
+      .def_readonly("explored", &dynamic::Chain::explored)
+      .def_property_readonly("has_choices", &dynamic::has_choices)
+      .def("failure", &failure)
+      .def("outcomes", &outcomes)
+      .def("mean_time", &mean_time);
   module.def("solve", &solve);
   module.def("compile", &compile);
   module.def("sets", &sets);

@@ -17,6 +17,10 @@ class Declined : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+inline void require(bool condition, const char* otherwise) {
+  if (!condition) throw std::invalid_argument(otherwise);
+}
+
 // Effort is counted, never timed, so that a circuit takes the same path on every machine.
 // Its unit is the moving of one table entry, which takes about a nanosecond.
 using Effort = double;

@@ -7,9 +7,10 @@ from .integration import probability
 from .structure import INDESCRIBABLE, structure_function
 
 MAX_STEPS = 400_000
+MAX_WORK = 1e8
 
 
-def algebraic(tree: FaultTree, *, max_steps: int = MAX_STEPS, max_work: float = 1e8) -> Answer:
+def algebraic(tree: FaultTree, *, max_steps: int = MAX_STEPS, max_work: float = MAX_WORK) -> Answer:
     function = structure_function(tree, max_steps)
     value, precision = probability(function, mission_time(tree), max_work)
     return Answer(value, precision=precision, message=f"{len(function.top)} terms")

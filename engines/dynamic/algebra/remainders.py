@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
+from ....model.groups import overlapping
 from .structure import StructureFunction
-from .terms import ALWAYS, Sum, absorbed, after, variables_of
+from .terms import ALWAYS, Sum, after, variables_of
 
 
 class Rest(NamedTuple):
@@ -24,6 +25,9 @@ class Plan:
         self.start = self._rest(function.top, waits)
         self.given = cache(self._given)
         self.parts = cache(self._parts)
+        for part in self.parts(self.start):
+            # Each set of the ordered variables can leave a rest of its own.
+            self.algebra.foresee(len(part.top) << len(ordered_variables(part)))
 
     def _rest(self, top: Sum, waits: Mapping[int, tuple[Sum, Sum]]) -> Rest:
         involved = self._involved(variables_of(top), waits)
@@ -43,6 +47,7 @@ class Plan:
         """The rest once `failed` have occurred, if `spared` never will."""
 
         def changed(terms: Sum) -> Sum:
+            self.algebra.spend(2 * len(terms) + len(terms) ** 2 // 30)
             possible = (term for term in terms if spared.isdisjoint(term.occur))
             freed = (
                 t._replace(pairs=frozenset(p for p in t.pairs if p[1] not in spared))
@@ -57,14 +62,8 @@ class Plan:
     def _parts(self, rest: Rest) -> list[Rest]:
         """Sums of terms that share no variable."""
         waits = {number: (a, b) for number, a, b in rest.waits}
-        groups: list[tuple[frozenset[int], Sum]] = []
-        for term in rest.top:
-            own, terms = self._involved(variables_of([term]), waits), frozenset([term])
-            for numbers, more in [group for group in groups if group[0] & own]:
-                groups.remove((numbers, more))
-                own, terms = own | numbers, terms | more
-            groups.append((own, terms))
-        return [self._rest(absorbed(terms), waits) for _, terms in groups]
+        groups = overlapping(rest.top, lambda term: self._involved(variables_of([term]), waits))
+        return [self._rest(frozenset(terms), waits) for terms in groups]
 
     def speed(self, number: int, wakes: Sum, released: Sum) -> float:
         dormancy = getattr(self.variables[number].law, "dormancy", 1.0)

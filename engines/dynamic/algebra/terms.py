@@ -116,6 +116,11 @@ class Algebra:
         """Nothing comes before a variable of date 0."""
         return not (self._instant and any(k in self._instant & term.occur for _, k in term.pairs))
 
+    def foresee(self, steps: int) -> None:
+        """Decline now, if work that lies ahead would not fit."""
+        self.spend(steps)
+        self._steps_left += steps
+
     def spend(self, steps: int) -> None:
         self._steps_left -= steps
         if self._steps_left < 0:

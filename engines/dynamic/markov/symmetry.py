@@ -1,38 +1,33 @@
 """Subtrees that can be swapped without changing the model, so that their states can be sorted."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable, Iterable
 
-import numpy as np
-from numpy.typing import NDArray
+from ....model.dynamics import dependencies_of, of_kinds
+from ....model.gates import RESTRICTION_KINDS
+from ....model.tree import FaultTree
 
-from ....model.dynamics import START
-from .machine import Machine, States
-
-Blocks = NDArray[np.intp]  # a line of rows for each of some interchangeable subtrees
 _UNORDERED = ("and", "or", "atleast", "mutex", "event")
 
 
-def sort_blocks(states: States, groups: list[Blocks]) -> None:
-    for blocks in groups:
-        count, width = blocks.shape
-        words = np.ascontiguousarray(states[blocks.ravel()].T).view(f"S{width}")
-        words.sort(axis=1)
-        states[blocks.ravel()] = words.view(np.uint8).reshape(-1, count * width).T
+def symmetries(
+    tree: FaultTree, order: Iterable[str], settled: Collection[str], watched: Collection[str]
+) -> list[list[list[str]]]:
+    """Groups of blocks of nodes, the inner groups first. No `watched` node is moved.
 
-
-def symmetries(machine: Machine) -> list[Blocks]:
-    """Inner groups come first. A swap is guessed from the shapes, then checked on every node."""
-    shapes, groups = _Shapes(machine), []
-    for gate in machine.tree.gates.values():
+    A swap is guessed from the shapes, then checked on every node that it could change.
+    """
+    if len(set(tree.events.values())) == len(tree.events):
+        return []
+    shapes, groups = _Shapes(tree, order, settled, watched), []
+    for gate in tree.gates.values():
         alike = defaultdict(list)
         for child in dict.fromkeys(gate.inputs) if gate.kind in _UNORDERED else ():
             alike[shapes.colour[child]].append(child)
         for candidates in alike.values():
             while len(candidates) > 1:
                 blocks, candidates = _orbit(shapes, candidates[0], candidates[1:])
-                rows = [[r for n in its for r in machine.rows_of(n).values()] for its in blocks]
-                groups += [np.array(rows)] * (len(blocks) > 1)
+                groups += [blocks] * (len(blocks) > 1)
     return groups
 
 
@@ -55,14 +50,20 @@ def _orbit(shapes: "_Shapes", first: str, others: list[str]) -> tuple[list[list[
 class _Shapes:
     """Each node as a label and its inputs. An FDEP's trigger counts as an input of its event."""
 
-    def __init__(self, machine: Machine) -> None:
-        tree = machine.tree
+    def __init__(
+        self,
+        tree: FaultTree,
+        order: Iterable[str],
+        settled: Collection[str],
+        watched: Collection[str],
+    ) -> None:
+        dependencies = dependencies_of(tree)
         self.label: dict[str, tuple[str, Hashable]] = {}
         self.inputs: dict[str, list[str]] = {}
         for name, event in tree.events.items():
-            causes = [cause for cause in machine.causes.get(name, ()) if cause != START]
-            coins = tuple(cause for cause in causes if cause in machine.chance)
-            self.label[name] = "event", (event, name in machine.settled, coins)
+            causes = dependencies.get(name, ())
+            coins = tuple(cause for cause in causes if tree.gates[cause].kind == "pdep")
+            self.label[name] = "event", (event, name in settled, coins)
             self.inputs[name] = [
                 tree.gates[cause].inputs[0] for cause in causes if cause not in coins
             ]
@@ -70,10 +71,14 @@ class _Shapes:
             if gate.kind != "fdep":
                 self.label[name] = gate.kind, gate.k
                 self.inputs[name] = list(gate.inputs[: 1 if gate.kind == "pdep" else None])
-        self.restrictions, self.top = list(machine.restrictions), tree.top
+        self.restrictions, self.watched = of_kinds(tree, RESTRICTION_KINDS).keys(), watched
+        self.users = defaultdict(list)
+        for name, inputs in self.inputs.items():
+            for child in inputs:
+                self.users[child].append(name)
         self.colour: dict[str, int] = {}
         palette: dict[Hashable, int] = {}
-        for name in machine.order:
+        for name in order:
             shape = self._described(name, lambda child: self.colour.get(child, -1))
             self.colour[name] = palette.setdefault(shape, len(palette))
 
@@ -96,13 +101,14 @@ class _Shapes:
                     )
                 stack += zip(ours, theirs, strict=False)
         image = partner | {b: a for a, b in partner.items()}
-        if len(image) < 2 * len(partner) or self.top in image:
+        if len(image) < 2 * len(partner) or not image.keys().isdisjoint(self.watched):
             return None
 
         def moved(name: str) -> Hashable:
             return self._described(name, lambda child: image.get(child, child))
 
-        nodes = self.label.keys() - self.restrictions
+        near = {*image, *(user for name in image for user in self.users[name])}
+        nodes, limits = near - self.restrictions, near & self.restrictions
         same = all(moved(name) == self._described(image.get(name, name), str) for name in nodes)
-        restrictions = {self._described(name, str) for name in self.restrictions}
-        return partner if same and set(map(moved, self.restrictions)) == restrictions else None
+        restrictions = {self._described(name, str) for name in limits}
+        return partner if same and set(map(moved, limits)) == restrictions else None

@@ -1,0 +1,24 @@
+// Simulating a dynamic tree by its failure dates. It shares no rule with the Markov chain.
+//
+// Every event draws the age at which it fails. It ages at full speed, at its dormancy, or not at
+// all while a restriction forbids its failure. A trial goes from failure to failure, and a member's
+// date is the number of the step in which it failed, so gates are functions of their inputs' dates.
+#pragma once
+
+#include <cstdint>
+
+#include "control.hpp"
+#include "dynamic/tree.hpp"
+
+namespace ftbench::dynamic {
+
+struct Hits {
+  std::uint64_t surely = 0;
+  std::uint64_t maybe = 0;  // also those in which dependents were due in an order that may matter
+  Effort effort = 0;
+};
+
+Hits simulate(const Tree& tree, double time, std::uint64_t trials, std::uint64_t seed,
+              Control& control);
+
+}  // namespace ftbench::dynamic

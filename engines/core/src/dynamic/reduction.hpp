@@ -1,0 +1,40 @@
+// Making states equal that have the same future, so that they merge.
+#pragma once
+
+#include <vector>
+
+#include "dynamic/rules.hpp"
+
+namespace ftbench::dynamic {
+
+using Block = std::vector<Index>;
+using Symmetry = std::vector<Block>;  // subtrees that can be swapped, their members in like order
+
+class Reduction {
+ public:
+  // Only the future of the `watched` members is kept. Inner symmetries come first.
+  Reduction(const Rules& rules, std::vector<Index> watched,
+            const std::vector<Symmetry>& symmetries);
+
+  // A member that nothing looks at any more is marked as failed, and so never fails again.
+  // Then interchangeable subtrees are sorted.
+  void apply(State& state);
+
+ private:
+  void find_seen(const State& state);
+  bool look_down(const State& state);
+  bool look_sideways(const State& state);
+  bool see(Index member);
+  bool may_use(const State& state, Index gate, std::size_t place) const;
+  void forget(State& state);
+
+  const Rules& rules_;
+  std::vector<Index> watched_;
+  std::vector<Symmetry> symmetries_;              // as places in a state
+  std::vector<Index> lower_;                      // what is under a spare gate or a restriction
+  std::vector<std::pair<Index, Index>> details_;  // a member, and a place that ends with it
+  std::vector<Index> sleepers_, modules_;
+  std::vector<std::uint8_t> seen_, matters_;
+};
+
+}  // namespace ftbench::dynamic

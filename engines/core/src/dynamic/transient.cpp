@@ -1,0 +1,195 @@
+#include "dynamic/transient.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace ftbench::dynamic {
+namespace {
+
+constexpr double kNegligible = 1e-17;
+constexpr double kMostJumps = 2e6;  // more would add up rounding errors beyond the precision
+constexpr double kFewestSlices = 16;
+constexpr double kShortest = 1e-7;  // of the longest slice
+constexpr double kRegret = 1e-10;
+
+std::vector<Index> sources_first(const Chain& chain) {
+  std::vector<Index> waiting(chain.size());
+  for (const Move& move : chain.moves) ++waiting[move.target];
+  std::vector<Index> order;
+  for (Index state = 0; state < chain.size(); ++state) {
+    if (waiting[state] == 0) order.push_back(state);
+  }
+  for (std::size_t next = 0; next < order.size(); ++next) {
+    for (auto move = chain.first[order[next]]; move < chain.first[order[next] + 1]; ++move) {
+      if (--waiting[chain.moves[move].target] == 0) order.push_back(chain.moves[move].target);
+    }
+  }
+  require(order.size() == chain.size(), "a state of the chain can come twice");
+  return order;
+}
+
+}  // namespace
+
+bool has_choices(const Chain& chain) {
+  for (Index state = 0; state < chain.explored; ++state) {
+    const std::size_t first = chain.first[state];
+    const std::size_t end = chain.first[state + 1];
+    if (first < end && chain.moves[first].choice != chain.moves[end - 1].choice) return true;
+  }
+  return false;
+}
+
+Transient::Transient(const Chain& chain, Effort room, Control& control)
+    : chain_(chain),
+      room_(room),
+      control_(control),
+      order_(sources_first(chain)),
+      leaving_(chain.size()) {
+  control.report("following the chain");
+  for (const Index state : order_) {
+    if (is_instant(state)) {
+      instant_.push_back(state);
+    } else if (chain.first[state] < chain.first[state + 1]) {
+      timed_.push_back(state);
+      for (auto move = chain.first[state]; move < chain.first[state + 1]; ++move) {
+        leaving_[state] += chain.moves[move].weight;
+      }
+      rate_ = std::max(rate_, leaving_[state]);
+    }
+  }
+  std::reverse(instant_.begin(), instant_.end());
+}
+
+bool Transient::is_instant(Index state) const {
+  const std::size_t first = chain_.first[state];
+  return first < chain_.first[state + 1] && chain_.moves[first].choice != kNone;
+}
+
+double Transient::worth(Choice choice, const Values& values) const {
+  double sum = 0;
+  for (std::size_t move = choice.first; move < choice.second; ++move) {
+    sum += chain_.moves[move].weight * values[chain_.moves[move].target];
+  }
+  return sum;
+}
+
+Transient::Choice Transient::best_choice(Index state, Values& values, Aim aim) const {
+  Choice best{};
+  const std::size_t first = chain_.first[state];
+  const std::size_t end = chain_.first[state + 1];
+  for (Choice its{first, first}; its.first < end; its.first = its.second) {
+    const Index choice = chain_.moves[its.first].choice;
+    while (its.second < end && chain_.moves[its.second].choice == choice) ++its.second;
+    const double value = worth(its, values);
+    if (its.first == first ||
+        (aim == Aim::kLeast ? value < values[state] : value > values[state])) {
+      values[state] = value;
+      best = its;
+    }
+  }
+  return best;
+}
+
+Transient::Policy Transient::optimise(Values& values, Aim aim) const {
+  Policy policy;
+  for (const Index state : instant_) policy.push_back(best_choice(state, values, aim));
+  return policy;
+}
+
+void Transient::follow(const Policy& policy, Values& values) const {
+  for (std::size_t i = 0; i < instant_.size(); ++i) values[instant_[i]] = worth(policy[i], values);
+}
+
+// Averaged over a Poisson number of jumps, until no state can gain a relative 1e-17.
+Transient::Values Transient::earlier(Values values, double time, const Policy& policy) {
+  const double jumps = rate_ * time;
+  const auto step = static_cast<Effort>(chain_.moves.size() + (std::size_t{4} * chain_.size()));
+  room_ -= (jumps + (9 * std::sqrt(jumps)) + 20) * step;
+  if (room_ < 0 || jumps > kMostJumps) {
+    throw Declined("the chain is too stiff: its rates are high for its size and the mission time");
+  }
+  if (jumps == 0) return values;
+  Values total(values.size());
+  double mass = 0;
+  for (std::size_t count = 0;; ++count) {
+    const auto k = static_cast<double>(count);
+    const double weight = std::exp((k * std::log(jumps)) - jumps - std::lgamma(k + 1));
+    double least = 1;
+    for (std::size_t state = 0; state < values.size(); ++state) {
+      total[state] += weight * values[state];
+      if (values[state] > 0) least = std::min(least, total[state]);
+    }
+    mass += weight;
+    if (k > jumps && weight <= kNegligible * least) break;
+    for (const Index state : timed_) {  // in place, since it needs only those that come later
+      const double moved = worth({chain_.first[state], chain_.first[state + 1]}, values);
+      values[state] = (((rate_ - leaving_[state]) * values[state]) + moved) / rate_;
+    }
+    follow(policy, values);
+    control_.spend(step);
+  }
+  for (double& value : total) value /= mass;
+  return total;
+}
+
+// It succeeds if the policy is as good as the best at both ends. Either way, it leaves the policy
+// that is best at the far end.
+bool Transient::try_slice(Values& values, Policy& policy, double length, Aim aim,
+                          bool at_any_price) {
+  Values held = values;
+  follow(policy, held);
+  const Values reached = earlier(held, length, policy);
+  Values improved = reached;
+  policy = optimise(improved, aim);
+  for (const Index state : instant_) {
+    const double regret =
+        std::max(std::abs(held[state] - values[state]), std::abs(improved[state] - reached[state]));
+    const double scale = std::max(improved[state], reached[state]);
+    if (regret * std::min(1.0, rate_ * length) > kRegret * scale && !at_any_price) return false;
+  }
+  values = std::move(improved);
+  return true;
+}
+
+// Backwards from the mission time, in slices within which every choice is fixed. The best choice
+// may change with the time left, so a slice is halved until it has closed in on each change.
+double Transient::expected(Values reward, double time, Aim aim) {
+  Policy policy = optimise(reward, aim);
+  if (!has_choices(chain_)) return earlier(std::move(reward), time, policy)[0];
+  const double longest = time / kFewestSlices;
+  double length = rate_ > 0 ? std::min(longest, 0.25 / rate_) : longest;
+  while (time > 0) {
+    length = std::min(length, time);
+    const bool is_short = length <= kShortest * longest;
+    bool holds = false;  // with the choices that are best at the near end, or at the far end
+    for (int attempt = 0; attempt < 2 && !holds; ++attempt) {
+      holds = try_slice(reward, policy, length, aim, is_short);
+    }
+    if (holds) {
+      time -= length;
+      length = std::min(2 * length, longest);
+    } else {
+      length /= 2;
+      policy = optimise(reward, aim);
+    }
+  }
+  return reward[0];
+}
+
+double Transient::mean_time_to_failure(Aim aim) const {
+  Values means(chain_.size());
+  for (auto state = order_.rbegin(); state != order_.rend(); ++state) {
+    if (chain_.failure[*state] > 0) continue;
+    if (is_instant(*state)) {
+      best_choice(*state, means, aim);
+    } else {
+      const double onward = worth({chain_.first[*state], chain_.first[*state + 1]}, means);
+      means[*state] = leaving_[*state] > 0 ? (1 + onward) / leaving_[*state]
+                                           : std::numeric_limits<double>::infinity();
+    }
+  }
+  return means[0];
+}
+
+}  // namespace ftbench::dynamic

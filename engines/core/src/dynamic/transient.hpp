@@ -1,0 +1,49 @@
+// A chain's expected reward at the mission time, by uniformisation.
+//
+// It only adds and multiplies numbers that are not negative, and stops on a relative criterion,
+// so a tiny probability keeps its digits.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "dynamic/chain.hpp"
+
+namespace ftbench::dynamic {
+
+enum class Aim : std::uint8_t { kLeast, kMost };  // of whoever makes the choices
+
+class Transient {
+ public:
+  using Values = std::vector<double>;  // by state
+
+  Transient(const Chain& chain, Effort room, Control& control);
+
+  double expected(Values reward, double time, Aim aim);
+  double mean_time_to_failure(Aim aim) const;
+
+ private:
+  using Choice = std::pair<std::size_t, std::size_t>;  // a run of moves
+  using Policy = std::vector<Choice>;                  // for each state in `instant_`
+
+  bool is_instant(Index state) const;
+  double worth(Choice choice, const Values& values) const;
+  Choice best_choice(Index state, Values& values, Aim aim) const;
+  Policy optimise(Values& values, Aim aim) const;
+  void follow(const Policy& policy, Values& values) const;
+  Values earlier(Values values, double time, const Policy& policy);
+  bool try_slice(Values& values, Policy& policy, double length, Aim aim, bool at_any_price);
+
+  const Chain& chain_;
+  Effort room_;
+  Control& control_;
+  std::vector<Index> order_;    // every state before those that it leads to
+  std::vector<Index> timed_;    // in that order, without those that are never left
+  std::vector<Index> instant_;  // in the opposite order
+  Values leaving_;
+  double rate_ = 0;
+};
+
+bool has_choices(const Chain& chain);
+
+}  // namespace ftbench::dynamic
