@@ -1,11 +1,11 @@
-"""Builds the core. All else is declared in pyproject.toml."""
+"""Finds the packages, and builds the core. All else is declared in pyproject.toml."""
 
 import os
 import shutil
 from glob import glob
 
 from pybind11.setup_helpers import ParallelCompile, Pybind11Extension, build_ext
-from setuptools import setup
+from setuptools import find_packages, setup
 
 SOURCE = "engines/core/src"
 # No -march: the core picks its vector instructions when it runs.
@@ -29,6 +29,7 @@ class BuildCore(build_ext):
 
 ParallelCompile("FTBENCH_BUILD_JOBS", max=8).install()
 setup(
+    packages=[f"ftbench.{name}" for name in find_packages(exclude=["tests*", "build*"])],
     cmdclass={"build_ext": BuildCore},
     ext_modules=[
         Pybind11Extension(

@@ -1,39 +1,46 @@
 """How fast `check` is, whether it ever blames a right engine, and Monte Carlo's coverage.
 
 python benchmarks/checking.py speed
-python benchmarks/checking.py innocence [CASES_EACH] [ENGINE ...]
+python benchmarks/checking.py innocence CASES_EACH QUESTION ENGINE ...
 python benchmarks/checking.py coverage
 """
 
 import sys
+import tempfile
 from collections import Counter
+from pathlib import Path
 
-from ftbench.engines import solve
-from ftbench.engines.registry import BUILT_IN
+from ftbench.engines import Engine, solve
 from ftbench.generators import random_tree
-from ftbench.harness import check
+from ftbench.harness import check, init
+
+SIX_DECIMALS = Engine("six-decimals", lambda tree: round(solve(tree, "bdd").value, 6), decimals=6)
 
 
 def speed():
-    report = check("sfpa", gates="and,or", max_nodes=20, budget=5)
-    print(f"small trees a second: {report.cases / report.seconds:.0f}")
-    solver = "from ftbench.model import load; from ftbench.engines.exact import exact"
-    slow = (
-        f'cmd:{sys.executable} -c "import sys; {solver}; print(exact(load(sys.argv[1])))" {{json}}'
-    )
-    report = check(slow, budget=8)
-    reached = sum(bool(tally) for tally in report.tallies.values())
-    print(
-        f"a program at {1e3 * report.seconds / report.cases:.0f} ms a case: {report.verdict}, "
-        f"{reached} of {len(report.tallies)} kinds in 8 s"
-    )
+    """One function, as a callable and behind a pipe, in turns."""
+    with tempfile.TemporaryDirectory() as folder:
+        init(folder)
+        plain, piped = Path(folder, "solver.toml"), Path(folder, "piped.toml")
+        piped.write_text(f"{plain.read_text()}\npython = '{sys.executable}'\n")
+        rates = Counter()
+        for file in (plain, piped) * 3:
+            report = check(file, max_nodes=12, cases=1500, budget=60)
+            rates[file] += report.cases / report.seconds / 3
+    print(f"small trees a second: {rates[plain]:.0f} as a callable, {rates[piped]:.0f} by a pipe")
 
 
-def innocence(cases="15000", *engines):
-    for engine in engines or BUILT_IN:
-        report = check(engine, cases=int(cases), budget=3600, timeout=1, max_nodes=150, strict=True)
+def innocence(cases, ask, *engines):
+    size = {"unreliability": 150, "primes": 16}.get(ask, 24)
+    for name in engines:
+        engine = SIX_DECIMALS if name == SIX_DECIMALS.name else name
+        limits = {"cases": int(cases), "budget": 3600, "timeout": 1, "max_nodes": size}
+        gates = "and,or,atleast" if ask == "mttf" else "static"
+        if name.startswith(("inclusion", "domination", "factoring")):
+            gates = None
+        report = check(engine, ask=ask, gates=gates, strict=ask == "unreliability", **limits)
         results = sum(map(Counter, report.tallies.values()), Counter())
-        print(engine, report.verdict, dict(results), flush=True)
+        print(ask, name, report.verdict, dict(results), f"{report.seconds:.0f} s", flush=True)
         if not report:
             print(report)
 

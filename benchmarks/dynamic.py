@@ -16,7 +16,7 @@ from ftbench.generators import random_tree
 from ftbench.generators.portfolio.dynamic import small_parts
 from ftbench.generators.portfolio.sketch import Scope
 from ftbench.harness.checking.shrinker import shrink
-from ftbench.harness.comparator import Criteria, checks, claim_of, conflict, show
+from ftbench.harness.judging.comparator import Criteria, checks, claim_of, conflict, show
 from ftbench.harness.running.outcome import Limits
 from ftbench.harness.running.runner import Bench
 from ftbench.model import ModelError, load

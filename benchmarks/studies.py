@@ -14,7 +14,7 @@ from time import perf_counter
 from unittest.mock import patch
 
 from ftbench.harness import diff, load_results, report, run
-from ftbench.harness.studies.execution import LocalExecutor
+from ftbench.harness.studies.executors import LocalExecutor
 
 SOLVER = """
 import os

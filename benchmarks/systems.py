@@ -1,16 +1,13 @@
-"""Minimal sets, factoring and a grid.
+"""Factoring, and a grid.
 
-python benchmarks/systems.py ARALIA_FOLDER
+python benchmarks/systems.py
 """
 
-import sys
-from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-from ftbench.engines import Unsupported, minimal_sets, solve
+from ftbench.engines import Unsupported, solve
 from ftbench.generators import system
-from ftbench.model import load
 
 
 def timed(label, job, repeat=1):
@@ -25,9 +22,6 @@ def timed(label, job, repeat=1):
     print(f"{label}: {median(times) * 1000:.1f} ms, {result}", flush=True)
 
 
-for name in ("chinese", "das9201", "baobab1"):
-    file = Path(sys.argv[1], f"{name}.xml")
-    timed(name, lambda file=file: minimal_sets(load(file)).count)
 bridges = system("bridges:3").tree
 for engine in ("factoring", "inclusion-exclusion-classic"):
     timed(f"three bridges, {engine}", lambda engine=engine: solve(bridges, engine).value, 9)

@@ -1,8 +1,8 @@
 """Engines: interchangeable algorithms from a fault tree to its unreliability."""
 
+from .automatic.minimal_sets import minimal_sets
 from .contract import Answer, Engine, Unsupported
-from .cutsets.domination import signed_domination
-from .cutsets.minimal_sets import minimal_sets
+from .papers.cutsets.domination import signed_domination
 from .registry import solve
 
 __all__ = ["Answer", "Engine", "Unsupported", "minimal_sets", "signed_domination", "solve"]

@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .analysis.diff import diff
+    from .analysis.table import load_results
     from .checking.assertion import assert_correct
     from .checking.check import check
     from .checking.starter import init
-    from .folders.table import load_results
     from .papers import reproduce
+    from .reporting.diff import diff
     from .reporting.outputs import report
     from .studies.break_even import break_even
     from .studies.rerun import rerun
@@ -34,9 +34,9 @@ _HOMES = {
     "assert_correct": ".checking.assertion",
     "break_even": ".studies.break_even",
     "check": ".checking.check",
-    "diff": ".analysis.diff",
+    "diff": ".reporting.diff",
     "init": ".checking.starter",
-    "load_results": ".folders.table",
+    "load_results": ".analysis.table",
     "report": ".reporting.outputs",
     "reproduce": ".papers",
     "rerun": ".studies.rerun",

@@ -1,1 +1,1 @@
-"""Engines that other people wrote: users' functions and programs, and peer tools."""
+"""Users' own solvers: functions, programs, pipes and solver files."""

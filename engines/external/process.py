@@ -16,7 +16,7 @@ from ..contract import Answer, Ask, Engine
 from ..questions import QUESTIONS
 from .command import run_program
 
-_MAIN = f"{__package__}.process_main"
+_MAIN = "ftbench.engines"
 
 
 def process_engine(spelling: str, inner: Engine) -> Engine:

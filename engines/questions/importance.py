@@ -14,8 +14,8 @@ from typing import Any
 from ...model.edit import redefined
 from ...model.gates import Gate
 from ...model.tree import FaultTree, graph_of, node_probabilities
+from ..arithmetic.rational import MAX_STEPS, as_function, exact
 from ..contract import Answer, Ask, EngineError, Unsupported
-from ..exact import MAX_STEPS, as_function, exact
 from .question import Match, Question, Rows, Slack, Whole, as_number
 from .sets import plain_family
 

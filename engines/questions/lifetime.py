@@ -9,8 +9,8 @@ from fractions import Fraction
 
 from ...model.laws import Exponential, Formula
 from ...model.tree import FaultTree, gate_kinds, graph_of
+from ..arithmetic.rational import truth_table
 from ..contract import Answer, Ask, Unsupported
-from ..exact import truth_table
 from .question import Question
 
 _STEPS_A_STATE = 100

@@ -15,8 +15,8 @@ from typing import Any
 from ...model.edit import redefined
 from ...model.errors import ModelError
 from ...model.tree import FaultTree, graph_of
+from ..arithmetic.rational import exact, truth_table
 from ..contract import Answer, Ask, Census, EngineError, Unsupported
-from ..exact import exact, truth_table
 from .question import Match, Question, Rows, Slack, Whole
 
 Members = tuple[tuple[str, bool], ...]  # sorted: each event, and whether it has failed

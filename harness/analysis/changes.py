@@ -7,10 +7,10 @@ from itertools import product
 from statistics import geometric_mean
 from typing import NamedTuple
 
-from ..comparator import Criteria, RunVerdict, conflict, show
 from ..console import duration
 from ..folders.records import RunRecord, TreeRecord
-from ..folders.results import Results, criteria_for, judged_answer
+from ..judging.comparator import Criteria, RunVerdict, conflict, show
+from ..judging.results import Results, criteria_for, judged_answer
 from .timings import seconds_of
 
 _GRAVITY = {"unsupported": 1, "out-of-memory": 1, "error": 2, "imprecise": 3, "wrong": 4}

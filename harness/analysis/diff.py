@@ -13,7 +13,7 @@ from ...model.errors import InputError
 from ...model.formats.text import PathLike
 from ..console import duration, plural
 from ..folders.provenance import describe_machine
-from ..folders.results import Results, read_results
+from ..judging.results import Results, read_results
 from .changes import Change, Side, more_work, newly_times_out, outcome_changes, sides
 from .slowdown import Ratio, outliers, pace_correction, ratio_on_slowest_quarter, typical_ratio
 
@@ -30,9 +30,7 @@ class Speed(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True, repr=False)
-class Diff:
-    """`str()` gives the summary in Markdown."""
-
+class Differences:
     regressions: tuple[Change, ...]
     fixes: tuple[Change, ...]
     warnings: tuple[str, ...]
@@ -42,14 +40,8 @@ class Diff:
     """0: no regression. 1: a regression. 3: nothing in common, or the new study is unfinished."""
     _speeds: tuple[Speed, ...]
 
-    def __str__(self) -> str:
-        from ..reporting.diff import diff_markdown
 
-        return diff_markdown(self, self._speeds)
-
-
-def diff(old: PathLike, new: PathLike, *, threshold: float = DEFAULT_THRESHOLD) -> Diff:
-    """What `ftbench diff` does. A slowdown must surely exceed `threshold`, new time over old."""
+def differences(old: PathLike, new: PathLike, threshold: float) -> Differences:
     if not threshold >= 1:
         raise InputError(f"the threshold is a ratio of times, from 1, not {threshold}")
     before, after = read_results(Path(old)), read_results(Path(new))
@@ -75,7 +67,7 @@ def diff(old: PathLike, new: PathLike, *, threshold: float = DEFAULT_THRESHOLD) 
             changes += more_work(engine, timed)
     everything = [pair for pairs in matched.values() for pair in pairs]
     regressions = tuple(change for change in changes if change.kind != "fixed")
-    return Diff(
+    return Differences(
         regressions,
         tuple(change for change in changes if change.kind == "fixed"),
         (*_differences(before, after), *_gaps(before, after, len(olds), everything, speeds)),

@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..comparator import RunVerdict
 from ..folders.records import RunRecord
-from ..folders.results import Results
+from ..judging.comparator import RunVerdict
+from ..judging.results import Results
 
 Floats = NDArray[np.float64]
 

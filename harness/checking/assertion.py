@@ -3,11 +3,11 @@
 from ...engines.registry import EngineLike, name_of, solve
 from ...generators.portfolio import Probe
 from ...model.tree import FaultTree
-from ..comparator import DEFAULT_TOLERANCE
+from ..inputs.tolerance import DEFAULT_TOLERANCE
+from ..judging.one_answer import Judge
 from ..running.outcome import Outcome
 from .counterexample import counterexample
-from .examiner import Examiner
-from .trial import THOROUGH_STEPS
+from .engine_under_test import THOROUGH_STEPS
 
 
 def assert_correct(
@@ -22,10 +22,10 @@ def assert_correct(
     The engine runs in this process, so its exceptions, a debugger and coverage work as usual.
     """
     __tracebackhide__ = True
-    examiner = Examiner(
+    judge = Judge(
         lambda asked: Outcome("ok", solve(asked, engine)), tolerance, referee_steps=THOROUGH_STEPS
     )
-    finding = examiner.examine(Probe(tree))
+    finding = judge.examine(Probe(tree))
     if finding.expected is None and finding.result == "unchecked":
         raise AssertionError("this tree is too hard for the referee, so nothing was checked")
     if finding.result != "right" and (strict or finding.result != "imprecise"):

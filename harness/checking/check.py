@@ -30,17 +30,17 @@ from ...model.gates import COHERENT_KINDS, STATIC_KINDS
 from ...model.shapes import known_shapes
 from ...model.tree import RULES, FaultTree, gate_kinds, is_dynamic
 from .. import console
-from ..comparator import DEFAULT_TOLERANCE, require_relative
 from ..inputs.files import Reading, Tops, model_files, read_models
+from ..inputs.tolerance import DEFAULT_TOLERANCE, require_relative
+from ..judging.one_answer import Standards
 from ..running.outcome import Limits, parse_memory
 from ..running.runner import Runner
 from .counterexample import saved
+from .engine_under_test import THOROUGH_STEPS, EngineUnderTest
 from .evidence import Evidence
-from .examiner import Standards
 from .failures import Failures
-from .hunt import Hunt, Stint
 from .report import CheckReport
-from .trial import THOROUGH_STEPS, Trial
+from .search import Search, Stint
 from .verdict import concluded
 
 DEFAULT_MAX_NODES = 3000
@@ -121,45 +121,49 @@ def check(
             known_laws(laws) or ("exponential",) * (question.needs == "laws"),
             LAYOUTS if terms.reads_files and "layouts" not in avoided else (),
         )
-        trial = Trial(runner, scope, Limits(timeout, parse_memory(memory)), standards)
+        tested = EngineUnderTest(runner, scope, Limits(timeout, parse_memory(memory)), standards)
         wanted = [] if given else _kinds(scope, list(kinds), families)
         least = max(DECADES) if standards.ask.name == UNRELIABILITY else _LEAST_DECADE_OF_RATIOS
         evidence = Evidence(scope, wanted, not (given or kinds or families), least)
-        hunt = Hunt(trial, evidence, Failures(trial, min(max(stint.least, _SHRINK_SECONDS), 300)))
-        mended = [] if given or out is None else _replay_saved(hunt, Path(out))
+        search = Search(
+            tested, evidence, Failures(tested, min(max(stint.least, _SHRINK_SECONDS), 300))
+        )
+        mended = [] if given or out is None else _replay_saved(search, Path(out))
         if given:
-            trial.examiner.referee_steps = THOROUGH_STEPS
+            tested.judge.referee_steps = THOROUGH_STEPS
         with console.progress(
             "Checking" if given else "Hunting", len(given) or 1, progress
         ) as advance:
             for done, tree in enumerate(given):
                 advance(done)
-                hunt.replay("given trees", (Probe(tree, None, its) for its in ("", *scope.layouts)))
-            hunt.search([Source(kind, scope, seed) for kind in wanted], stint, advance)
+                search.replay(
+                    "given trees", (Probe(tree, None, its) for its in ("", *scope.layouts))
+                )
+            search.run([Source(kind, scope, seed) for kind in wanted], stint, advance)
     spelling = spelled(engine)
     return concluded(
-        hunt,
+        search,
         mended,
         None if out is None else Path(out),
         spelling if isinstance(spelling, str) else None,
     )
 
 
-def _replay_saved(hunt: Hunt, parent: Path) -> list[Path]:
+def _replay_saved(search: Search, parent: Path) -> list[Path]:
     """Whichever engine they were saved for: one engine's may well trip another.
 
     The known ones go first. Returns the folders of those that now pass.
     """
-    trial, mended = hunt.trial, []
+    tested, mended = search.tested, []
     for its in sorted(saved(parent), key=lambda its: not its.known):
-        same_rules = its.tree.rules == trial.scope.rules or not is_dynamic(its.tree)
-        same_question = its.ask._replace(layout="") == trial.standards.ask
-        if same_rules and same_question and fits(its.tree, trial.scope):
-            known = its.folder if its.known and its.engine == trial.runner.info.name else None
-            layout = its.ask.layout if its.ask.layout in trial.scope.layouts else ""
-            before = hunt.totals["right"]
-            hunt.replay("saved counterexamples", [Probe(its.tree, None, layout)], known)
-            mended += [known] if known and hunt.totals["right"] > before else []
+        same_rules = its.tree.rules == tested.scope.rules or not is_dynamic(its.tree)
+        same_question = its.ask._replace(layout="") == tested.standards.ask
+        if same_rules and same_question and fits(its.tree, tested.scope):
+            known = its.folder if its.known and its.engine == tested.runner.info.name else None
+            layout = its.ask.layout if its.ask.layout in tested.scope.layouts else ""
+            before = search.totals["right"]
+            search.replay("saved counterexamples", [Probe(its.tree, None, layout)], known)
+            mended += [known] if known and search.totals["right"] > before else []
     return mended
 
 

@@ -17,10 +17,11 @@ from ...model.formats.drawing import as_formulas, as_svg
 from ...model.formats.layouts import LAYOUTS, laid_out
 from ...model.laws import Formula
 from ...model.tree import FaultTree, digest, is_dynamic
-from ..comparator import DEFAULT_TOLERANCE, show
 from ..console import plural
 from ..folders.store import write_atomically
-from .examiner import Finding, Standards
+from ..inputs.tolerance import DEFAULT_TOLERANCE
+from ..judging.comparator import show
+from ..judging.one_answer import Finding, Standards
 
 FORMAT_VERSION = 2
 KNOWN = "known"  # a file of this name in its folder marks a counterexample as accepted

@@ -10,7 +10,7 @@ from ...generators.portfolio.laws import LONG_AFTER
 from ...generators.portfolio.sketch import Scope
 from ...model.shapes import SHAPES
 from ...model.tree import FaultTree, gate_kinds, has_laws, is_dynamic
-from .examiner import Finding
+from ..judging.one_answer import Finding
 from .report import CONFIRMING
 
 _WANTED = {"gate": 3, "kind": 2, "sharing": 3, "decade": 1, "law": 3, "time": 1}

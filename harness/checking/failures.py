@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ...model.shapes import SHAPES
 from ...model.tree import FaultTree, gate_kinds, has_laws, is_dynamic
+from ..judging.one_answer import Finding
 from .counterexample import Counterexample, counterexample
-from .examiner import Finding
+from .engine_under_test import THOROUGH_STEPS, EngineUnderTest
 from .likeness import Likeness, likeness
-from .trial import THOROUGH_STEPS, Trial
 
 MOST_DISTINCT = 4
 _MOST_IN_VAIN = 8  # failures that were shrunk only to be found old
@@ -59,8 +59,8 @@ def _traits(finding: Finding) -> frozenset[str]:
 
 
 class Failures:
-    def __init__(self, trial: Trial, seconds: float) -> None:
-        self.trial, self.seconds = trial, seconds
+    def __init__(self, tested: EngineUnderTest, seconds: float) -> None:
+        self.tested, self.seconds = tested, seconds
         self.all: list[Failure] = []
         self._in_vain = 0
 
@@ -77,7 +77,7 @@ class Failures:
     def accept(self, finding: Finding, folder: Path) -> None:
         """A saved counterexample that is marked as known."""
         self.all.append(
-            self._described(finding, self.trial.examiner.explained(finding), "")._replace(
+            self._described(finding, self.tested.judge.explained(finding), "")._replace(
                 known=folder
             )
         )
@@ -116,20 +116,20 @@ class Failures:
                 its <= _traits(finding._replace(tree=tree)) for its in others
             )
 
-        examiner = self.trial.examiner
-        steps, examiner.referee_steps = examiner.referee_steps, THOROUGH_STEPS
-        smallest = self.trial.minimise(
+        judge = self.tested.judge
+        steps, judge.referee_steps = judge.referee_steps, THOROUGH_STEPS
+        smallest = self.tested.minimise(
             finding, _LATER_SECONDS if self.new else self.seconds, allowed
         )
-        examiner.referee_steps = steps
+        judge.referee_steps = steps
         return smallest
 
     def _described(self, first: Finding, smallest: Finding, kind: str) -> Failure:
-        looks = likeness(self.trial, first, smallest)
+        looks = likeness(self.tested, first, smallest)
         advice = [str(looks)] if looks else _by_design(smallest)
-        example = counterexample(smallest, len(first.tree), self.trial.standards.ask, advice)
+        example = counterexample(smallest, len(first.tree), self.tested.standards.ask, advice)
         if smallest.given is None:
-            example = replace(example, expected=self.trial.examiner.referee(smallest.tree))
+            example = replace(example, expected=self.tested.judge.referee(smallest.tree))
         return Failure(smallest, example, kind, looks, None)
 
 

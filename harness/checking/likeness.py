@@ -7,16 +7,16 @@ from functools import partial
 from random import Random
 from typing import NamedTuple
 
-from ...engines.chance import gate_chance
+from ...engines.arithmetic.chance import gate_chance
+from ...engines.arithmetic.rational import exact
 from ...engines.contract import UNRELIABILITY, Unsupported
-from ...engines.exact import exact
 from ...engines.registry import solve
 from ...generators.portfolio import Probe, fits, small
 from ...model.edit import redefined
 from ...model.gates import Gate
 from ...model.tree import FaultTree, is_dynamic
-from .examiner import Finding
-from .trial import Trial
+from ..judging.one_answer import Finding
+from .engine_under_test import EngineUnderTest
 
 _CLOSE = 1e-5
 _MORE_TREES = 6
@@ -112,23 +112,23 @@ _MODELS: list[tuple[str, str, Sequence[Callable[[FaultTree], float]]]] = [
 ]
 
 
-def likeness(trial: Trial, first: Finding, smallest: Finding) -> Likeness | None:
+def likeness(tested: EngineUnderTest, first: Finding, smallest: Finding) -> Likeness | None:
     """Small trees fit many stories, so a likeness must hold on some further trees too."""
     is_number = smallest.given is not None and isinstance(smallest.expected, float)
     if not is_number or is_dynamic(first.tree):
         return None
     if found := _rounding(first, smallest):
         return found
-    if trial.standards.ask.name != UNRELIABILITY:
+    if tested.standards.ask.name != UNRELIABILITY:
         return None
-    if found := _cut_off(trial, smallest):
+    if found := _cut_off(tested, smallest):
         return found
     samples = None
     for what, advice, ways in _MODELS:
         for explains in (partial(_gives, way) for way in ways):
             if explains(smallest):
                 samples = samples or [first] * (len(first.tree) < 60) + list(
-                    _further(trial, smallest)
+                    _further(tested, smallest)
                 )
                 if all(map(explains, samples)):
                     return Likeness(what, advice, explains)
@@ -144,14 +144,14 @@ def _gives(way: Callable[[FaultTree], float], finding: Finding) -> bool:
     return False
 
 
-def _further(trial: Trial, smallest: Finding) -> Iterator[Finding]:
+def _further(tested: EngineUnderTest, smallest: Finding) -> Iterator[Finding]:
     rng = Random("likeness")
-    trees = (draw(rng, trial.scope) for draw in (small.true_tree, small.tangle) * _MORE_TREES)
+    trees = (draw(rng, tested.scope) for draw in (small.true_tree, small.tangle) * _MORE_TREES)
     uneven = redefined(
         smallest.tree, {e: round(rng.uniform(0.1, 0.4), 3) for e in smallest.tree.events}
     )
-    for tree in [tree for tree in (uneven, *trees) if fits(tree, trial.scope)][:_MORE_TREES]:
-        if (finding := trial.examine(Probe(tree), relations=False)).given:
+    for tree in [tree for tree in (uneven, *trees) if fits(tree, tested.scope)][:_MORE_TREES]:
+        if (finding := tested.examine(Probe(tree), relations=False)).given:
             yield finding
 
 
@@ -176,15 +176,15 @@ def _rounding(first: Finding, smallest: Finding) -> Likeness | None:
     return None
 
 
-def _cut_off(trial: Trial, smallest: Finding) -> Likeness | None:
+def _cut_off(tested: EngineUnderTest, smallest: Finding) -> Likeness | None:
     """It gives too little where something is tiny, and 0 for a gate of tiny events alone."""
     assert smallest.given
     if not smallest.given.value < smallest.expected or smallest.expected > 0.01:
         return None
     rng, lost = Random("cut-off"), None
     for decade in range(15, 1, -1):
-        tree = small.in_decade(rng, trial.scope, decade)
-        if not fits(tree, trial.scope) or not (given := trial.examine(Probe(tree), False).given):
+        tree = small.in_decade(rng, tested.scope, decade)
+        if not fits(tree, tested.scope) or not (given := tested.examine(Probe(tree), False).given):
             continue
         if given.value:
             break

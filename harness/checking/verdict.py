@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ..console import plural
 from .counterexample import KNOWN, Counterexample, replay_command, save
-from .hunt import Hunt
 from .report import CheckReport, Verdict, confirmed
+from .search import Search
 
 _FAILURES = {
     "wrong": "gave a wrong answer",
@@ -22,106 +22,110 @@ _MOST_LINES_SHOWN = 30
 
 
 def concluded(
-    hunt: Hunt, mended: Sequence[Path], out: Path | None, spelling: str | None
+    search: Search, mended: Sequence[Path], out: Path | None, spelling: str | None
 ) -> CheckReport:
     """`mended` are the folders of known counterexamples that now pass."""
-    name, new = hunt.trial.runner.info.name, hunt.failures.new
+    name, new = search.tested.runner.info.name, search.failures.new
     examples = [failure.example for failure in new]
-    notes = [*_known(hunt, mended), *(() if new else _limits(hunt))]
+    notes = [*_known(search, mended), *(() if new else _limits(search))]
     if new and out is not None:
         examples = [replace(its, folder=save(its, name, out)) for its in examples]
-        notes += _where(examples, hunt, spelling)
-    verdict, reason = _verdict(hunt)
+        notes += _where(examples, search, spelling)
+    verdict, reason = _verdict(search)
     return CheckReport(
         name,
         verdict,
         reason,
         examples[0] if new else None,
-        {kind: dict(tally) for kind, tally in hunt.tallies.items()},
-        hunt.seconds,
+        {kind: dict(tally) for kind, tally in search.tallies.items()},
+        search.seconds,
         tuple(notes),
         new[0].kind if new else "",
         tuple(examples[1:]),
-        tuple(_coverage(hunt)),
-        tuple(hunt.evidence.gaps() if hunt.answered and not new else ()),
+        tuple(_coverage(search)),
+        tuple(search.evidence.gaps() if search.answered and not new else ()),
     )
 
 
-def _verdict(hunt: Hunt) -> tuple[Verdict, str]:
-    totals = hunt.totals
-    if new := hunt.failures.new:
+def _verdict(search: Search) -> tuple[Verdict, str]:
+    totals = search.totals
+    if new := search.failures.new:
         gravest = new[0].example.failure
         more = f", and has {plural(len(new) - 1, 'other failure')}" * (len(new) > 1)
         stuck = gravest in ("timeout", "out-of-memory")
         return "inconclusive" if stuck else "fail", _FAILURES[gravest] + more
-    if not hunt.answered:
+    if not search.answered:
         if not totals:
             return "inconclusive", "was sent no tree: none fits these limits"
-        usual = hunt.examples[totals.most_common(1)[0][0]]
+        usual = search.examples[totals.most_common(1)[0][0]]
         return "inconclusive", f"never answered; {usual.result}: {usual.detail}"
-    if totals["missed"] > 5 + 3 * hunt.expected_misses:
+    if totals["missed"] > 5 + 3 * search.expected_misses:
         return "inconclusive", (
             f"gave intervals that missed {totals['missed']:,} times, where "
-            f"{hunt.expected_misses:.0f} were to be expected; use Answer.sampled for a verdict"
+            f"{search.expected_misses:.0f} were to be expected; use Answer.sampled for a verdict"
         )
     if not confirmed(totals):
         return "inconclusive", "gave no answer that could be checked"
-    if missing := hunt.evidence.missing:
+    if missing := search.evidence.missing:
         names = ", ".join(need.name for need in missing[:3]) + f" and {len(missing) - 3} more" * (
             len(missing) > 3
         )
         return "inconclusive", f"gave no wrong answer, but too little is confirmed for {names}"
-    known = sum(failure.known is not None for failure in hunt.failures.all)
+    known = sum(failure.known is not None for failure in search.failures.all)
     return "pass", "gave no wrong answer" + f", but for {plural(known, 'known failure')}" * bool(
         known
     )
 
 
-def _coverage(hunt: Hunt) -> Iterator[str]:
-    if hunt.largest:
-        yield from hunt.evidence.coverage()
-        yield f"The largest confirmed tree has {plural(hunt.largest, 'node')}."
-    if hunt.answered and hunt.shapes_done > 2:
-        yield f"Every shape of up to {hunt.shapes_done} nodes was tried."
+def _coverage(search: Search) -> Iterator[str]:
+    if search.largest:
+        yield from search.evidence.coverage()
+        yield f"The largest confirmed tree has {plural(search.largest, 'node')}."
+    if search.answered and search.shapes_done > 2:
+        yield f"Every shape of up to {search.shapes_done} nodes was tried."
 
 
-def _known(hunt: Hunt, mended: Sequence[Path]) -> Iterator[str]:
-    for failure in hunt.failures.all:
+def _known(search: Search, mended: Sequence[Path]) -> Iterator[str]:
+    for failure in search.failures.all:
         if failure.known:
             yield f"Known, and still failing ({failure.example.failure}): {failure.known}"
     for folder in mended:
         yield f"Known, but it passes now: remove {folder / KNOWN} to catch a relapse."
 
 
-def _where(examples: Sequence[Counterexample], hunt: Hunt, spelling: str | None) -> Iterator[str]:
+def _where(
+    examples: Sequence[Counterexample], search: Search, spelling: str | None
+) -> Iterator[str]:
     first, folders = examples[0], [str(its.folder) for its in examples]
     assert first.folder
     extra = " and its whole error output" * any(its.output for its in examples)
     yield f"Saved in {', '.join(folders)}, with a drawing{extra}."
     yield f"To accept a failure as known: touch {shlex.quote(str(first.folder / KNOWN))}"
     if spelling:
-        command = replay_command(spelling, first.tree, first.folder, hunt.trial.standards)
+        command = replay_command(spelling, first.tree, first.folder, search.tested.standards)
         yield f"Replay it: {command}"
 
 
-def _limits(hunt: Hunt) -> Iterator[str]:
+def _limits(search: Search) -> Iterator[str]:
     """What a pass does not cover."""
-    scope = hunt.trial.scope
+    scope = search.tested.scope
     tiny = [f"probabilities below {scope.min_probability:g}"] * bool(scope.min_probability)
     if left_out := [*scope.avoid, *tiny]:
         yield f"Left out, as declared: {', '.join(left_out)}."
-    if hunt.answered and (untried := [kind for kind, tally in hunt.tallies.items() if not tally]):
+    if search.answered and (
+        untried := [kind for kind, tally in search.tallies.items() if not tally]
+    ):
         yield f"Not tried, for lack of time or room: {', '.join(untried)}."
     for result in ("timeout", "out-of-memory", "declined"):
-        if finding := hunt.examples.get(result):
+        if finding := search.examples.get(result):
             yield (
-                f"{result}: {plural(hunt.totals[result], 'tree')}, "
+                f"{result}: {plural(search.totals[result], 'tree')}, "
                 f"the smallest of {plural(len(finding.tree), 'node')} ({finding.detail})."
             )
-    if (finding := hunt.examples.get("imprecise")) and finding.given:
+    if (finding := search.examples.get("imprecise")) and finding.given:
         is_number = isinstance(finding.expected, float)
         sample = f", such as {finding.given.value!r} for {finding.expected!r}" * is_number
-        answers = plural(hunt.totals["imprecise"], "answer")
+        answers = plural(search.totals["imprecise"], "answer")
         yield f"imprecise: {answers} lost digits to rounding{sample}. --strict fails on that."
-    if not hunt.answered and (crash := hunt.examples.get("crash")) and crash.output:
+    if not search.answered and (crash := search.examples.get("crash")) and crash.output:
         yield "\n".join(["It said:", *crash.output.splitlines()[-_MOST_LINES_SHOWN:]])

@@ -11,7 +11,7 @@ from ..console import plural, say, say_json, stages, warn
 from .options import Cutoff, IncludesFrom, Json, Rules, Time, Top, With
 
 if TYPE_CHECKING:
-    from ...engines.cutsets.minimal_sets import DynamicCuts, MinimalSets
+    from ...engines.automatic.minimal_sets import DynamicCuts, MinimalSets
     from ...model.tree import FaultTree
 
 _MOST_UNASKED = 1_000_000

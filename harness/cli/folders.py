@@ -31,7 +31,7 @@ def diff(
     json: Json = False,
 ) -> None:
     """Find changed values, new failures and slowdowns, and print them as Markdown."""
-    from ..analysis.diff import diff
+    from ..reporting.diff import diff
 
     found = diff(old, new, threshold=threshold)
     if json or not sys.stdout.isatty():  # on a terminal, the Markdown shows them

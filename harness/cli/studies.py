@@ -32,7 +32,7 @@ from .options import (
 )
 
 if TYPE_CHECKING:
-    from ..folders.results import Results
+    from ..judging.results import Results
 
 
 def run(

@@ -10,7 +10,7 @@ from typing import Any
 from ...engines.contract import UNRELIABILITY, Answer, Ask, Census
 from ...engines.questions import checked_ask
 from ...model.errors import InputError
-from ..comparator import DEFAULT_TOLERANCE, require_relative
+from ..inputs.tolerance import DEFAULT_TOLERANCE, require_relative
 from ..running.outcome import DEFAULT_MEMORY, EngineInfo, Limits, Outcome
 
 FORMAT_VERSION = 2

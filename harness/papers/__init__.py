@@ -11,7 +11,7 @@ from ...model.errors import InputError
 from ...model.formats.text import PathLike
 
 if TYPE_CHECKING:
-    from ..folders.results import Results
+    from ..judging.results import Results
     from ..reporting.document import Section
 
 PAPERS = ("sfpa", "schaefer", "huseby", "merle")

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import combinations
 from math import prod
 
-from ...engines.cutsets.bounds import binomial_moment
-from ...engines.cutsets.domination import signed_domination
-from ...engines.cutsets.families import listed_sets, members
-from ...engines.cutsets.minimal_sets import minimal_sets
-from ...engines.cutsets.pivoting import Factoring
+from ...engines.automatic.minimal_sets import minimal_sets
+from ...engines.papers.cutsets.bounds import binomial_moment
+from ...engines.papers.cutsets.domination import signed_domination
+from ...engines.papers.cutsets.families import listed_sets, members
+from ...engines.papers.cutsets.pivoting import Factoring
 from ...engines.registry import solve
 from ...model.edit import redefined
 from ...model.systems.networks import from_network

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations
 
-from ...engines.cutsets.bounds import binomial_moment
-from ...engines.cutsets.minimal_sets import minimal_sets
+from ...engines.automatic.minimal_sets import minimal_sets
+from ...engines.papers.cutsets.bounds import binomial_moment
 from ...engines.registry import solve
 from ...generators.systems import system
 from ...model.systems.sets import from_path_sets
 from ..analysis.timings import timings
 from ..folders.records import Settings
-from ..folders.results import Results
 from ..inputs.cases import Case, tree_seed
+from ..judging.results import Results
 from ..reporting.document import Block, Cell, Row, Section, Table, number, seconds
-from ..studies.conduct import Plan, conduct
+from ..studies.lifecycle import Plan, carry_out
 from . import KIND_PREFIX, Reproduction, Request
 from .ledger import Check, check_table, tally
 
@@ -69,7 +69,7 @@ def reproduce(request: Request) -> Reproduction:
     )
     cases = [Case(its.name, its.tree) for its in systems]
     plan = Plan(f"{KIND_PREFIX}schaefer", cases, [NEW, OLD, "exact"], settings, ((NEW, OLD),))
-    results = conduct(plan, request.out, request.scheduler, request.progress)
+    results = carry_out(plan, request.out, request.scheduler, request.progress)
     from ..reporting.outputs import summary  # slow to import, so not before the runs
 
     status = tally([*_table_1(), *_table_2(), *_appendix()])[1] or results.exit_status

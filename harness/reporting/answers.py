@@ -6,9 +6,10 @@ from typing import Any
 
 from ...engines.contract import UNRELIABILITY, Answer, Ask
 from ...engines.questions import QUESTIONS
-from ..comparator import DEFAULT_TOLERANCE, Criteria, is_impossible, show
 from ..console import columns, duration, plural, say, say_json, warn
 from ..inputs.cases import Case
+from ..inputs.tolerance import DEFAULT_TOLERANCE
+from ..judging.comparator import Criteria, is_impossible, show
 from ..running.outcome import Outcome
 
 _MOST_ROWS = 30

@@ -9,7 +9,7 @@ from ..analysis.crossing import Race, race
 from ..analysis.growth import PREDICTORS, log_slope, rank_agreement
 from ..analysis.timings import Timings, timings
 from ..console import duration
-from ..folders.results import Results
+from ..judging.results import Results
 from .document import Block, Plot, Row, Section, Table, number
 from .figures.break_even import Contest, map_figure, ratio_figure
 from .figures.winners import Territory, winners_figure

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import fields
 
+from ...model.formats.text import PathLike
 from ..analysis.changes import Change
-from ..analysis.diff import Diff, Speed
+from ..analysis.diff import DEFAULT_THRESHOLD, Differences, Speed, differences
 from ..console import plural
 from .document import Document, Row, Section, Table, number
 from .text import as_markdown
@@ -12,7 +14,20 @@ from .text import as_markdown
 _MOST_OF_A_KIND = 15
 
 
-def diff_markdown(diff: Diff, speeds: Sequence[Speed]) -> str:
+class Diff(Differences):
+    """`str()` gives the summary in Markdown."""
+
+    def __str__(self) -> str:
+        return _markdown(self, self._speeds)
+
+
+def diff(old: PathLike, new: PathLike, *, threshold: float = DEFAULT_THRESHOLD) -> Diff:
+    """What `ftbench diff` does. A slowdown must surely exceed `threshold`, new time over old."""
+    found = differences(old, new, threshold)
+    return Diff(*(getattr(found, field.name) for field in fields(found)))
+
+
+def _markdown(diff: Diff, speeds: Sequence[Speed]) -> str:
     rows: list[Row] = [
         [engine, runs, *(number(x, ".2f") for x in ratio)] for engine, runs, ratio in speeds
     ]

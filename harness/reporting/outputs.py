@@ -3,15 +3,16 @@
 from pathlib import Path
 
 from ...model.formats.text import PathLike
+from ..analysis.table import as_frame
 from ..analysis.timings import timings
 from ..console import columns
 from ..folders import store
-from ..folders.results import Results, read_results
-from ..folders.table import as_frame
+from ..judging.results import Results, read_results
 from ..papers import sections_of
 from . import sections
 from .break_even import break_even_sections
 from .document import Document, Section
+from .overview import overview
 from .publish import publish
 from .summary import engine_table, problems, verdict
 from .tables import to_csv
@@ -33,6 +34,7 @@ def write_outputs(results: Results, folder: Path | None = None) -> Path:
     frame, times = as_frame(results), timings(results)
     store.write_atomically(folder / "results.csv", to_csv(frame))
     parts = [
+        overview(results, times),
         sections.engines(results),
         *findings(results),
         sections.speed(results, frame, times),

@@ -10,10 +10,10 @@ import pandas as pd
 from ...model.formats.drawing import as_svg
 from ..analysis.timings import Timings
 from ..checking.counterexample import saved
-from ..comparator import conflict
 from ..folders import store
 from ..folders.provenance import describe_machine
-from ..folders.results import JudgedTree, Results, criteria_for
+from ..judging.comparator import conflict
+from ..judging.results import JudgedTree, Results, criteria_for
 from .break_even import contests, map_plot
 from .document import Cell, Drawing, Plot, Row, Section, Table, seconds
 from .figures.comparison import cactus_figure, scatter_figure
@@ -22,6 +22,15 @@ from .figures.style import looks
 from .figures.work import work_figure
 from .summary import engine_table, problems
 
+_AGAINST_C = (
+    "Wall time against c, which counts the shared nodes that are open at once. Lower is faster. "
+    "A line that climbs is an engine that sharing slows down, and where two lines cross, the lead "
+    "changes hands."
+)
+_AGAINST_WIDTH = (
+    "Wall time against width, which measures how tangled the sharing is after simplifying. "
+    "A line that climbs more evenly here than against c is an engine whose cost follows width."
+)
 _MOST_PAIRS = 10
 _MOST_ROWS = 2000
 _MOST_NODES_DRAWN = 150
@@ -37,11 +46,12 @@ def speed(results: Results, frame: pd.DataFrame, times: Timings) -> Section:
     style, pairs = looks(results.engines), _pairs(results)
     runtime = partial(runtime_figure, runs, style, times.limit)
     plots = [
-        Plot("runtime", "Wall time against c.", partial(runtime, "c"), png=True),
-        Plot("runtime-width", "Wall time against width.", partial(runtime, "width"), png=True),
+        Plot("runtime", _AGAINST_C, partial(runtime, "c"), png=True),
+        Plot("runtime-width", _AGAINST_WIDTH, partial(runtime, "width"), png=True),
         Plot(
             "cactus",
-            "How many trees each engine solves within a time for each tree.",
+            "How many trees each engine solves within a time for each tree. Look for the curve "
+            "that reaches the most trees soonest; one that ends early left trees unsolved.",
             partial(cactus_figure, times, style),
         ),
     ]

@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from statistics import median
 
 from ..analysis.timings import seconds_of
-from ..comparator import show
 from ..console import duration, plural
-from ..folders.results import JudgedTree, Results, broken_engines
+from ..judging.comparator import show
+from ..judging.results import JudgedTree, Results, broken_engines
 from .document import Cell, Row, Table
 
 _MOST_LISTED = 8

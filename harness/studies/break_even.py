@@ -10,7 +10,6 @@ from ...model.errors import InputError
 from ...model.formats.text import PathLike
 from ..console import warn
 from ..folders.records import Settings
-from ..folders.results import Results
 from ..inputs.cases import (
     Case,
     file_cases,
@@ -22,8 +21,9 @@ from ..inputs.cases import (
 )
 from ..inputs.files import Reading, as_paths
 from ..inputs.study_file import accepts_study_file
+from ..judging.results import Results
 from ..running.outcome import parse_memory
-from .conduct import Plan, conduct
+from .lifecycle import Plan, carry_out
 
 CHALLENGERS = ("sfpa", "sfpa-compiled", "sfpa-table", "elimination")
 BASELINES = ("bdd", "pyeda", "cudd", "scram")
@@ -97,7 +97,7 @@ def break_even(
         sizes, c = sorted(set(sizes or effort.sizes)), sorted(set(c or effort.c))
         cases[:0] = _sweep(_points(sizes, c, widths, progress), trees, seed)
     cases += file_cases(as_paths(files), Reading(time=time))
-    return conduct(
+    return carry_out(
         Plan("break-even", cases, contestants, settings, pairs), out, scheduler, progress
     )
 

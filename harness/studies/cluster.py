@@ -20,7 +20,7 @@ from ..running.outcome import EngineInfo
 from ..running.runner import Runner
 from . import cluster_worker
 from .cluster_worker import Shipment
-from .execution import Task
+from .executors import Task
 
 _CONNECT_SECONDS = 15
 _MOST_IN_FLIGHT = 4096

@@ -15,7 +15,7 @@ from ...model.errors import InputError
 from ..folders.records import RunRecord
 from ..running.outcome import EngineInfo
 from ..running.runner import Bench, Place
-from .execution import Task, perform
+from .executors import Task, perform
 
 _IDLE_SECONDS = 30  # after which a study that was killed leaves nothing running here
 

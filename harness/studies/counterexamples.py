@@ -7,12 +7,12 @@ from ...generators.portfolio import Probe
 from ...generators.portfolio.sketch import Scope
 from ...model.tree import gate_kinds
 from ..checking.counterexample import Counterexample, replay_command, save
-from ..checking.examiner import Standards
+from ..checking.engine_under_test import THOROUGH_STEPS, EngineUnderTest
 from ..checking.failures import Failures
-from ..checking.trial import THOROUGH_STEPS, Trial
 from ..folders import store
 from ..folders.records import TreeRecord
-from ..folders.results import Results, broken_engines
+from ..judging.one_answer import Standards
+from ..judging.results import Results, broken_engines
 from ..running.runner import Runner
 
 _SECONDS = 20.0
@@ -55,10 +55,10 @@ def _shrink(
         scope = Scope(
             tuple(sorted(gate_kinds(tree) | {"and", "or"})), len(tree), avoid=runner.terms.avoid
         )
-        trial = Trial(runner, scope, results.manifest.settings.limits, standards)
-        trial.examiner.referee_steps = THOROUGH_STEPS
-        if standards.fails(finding := trial.examine(Probe(tree), relations=True)):
-            failures = Failures(trial, _SECONDS)
+        tested = EngineUnderTest(runner, scope, results.manifest.settings.limits, standards)
+        tested.judge.referee_steps = THOROUGH_STEPS
+        if standards.fails(finding := tested.examine(Probe(tree), relations=True)):
+            failures = Failures(tested, _SECONDS)
             failures.meet(finding, "")
             return failures.new[0].example
     return None

@@ -9,9 +9,9 @@ from ...model.errors import InputError, ModelError
 from ...model.formats.text import PathLike
 from ..folders import store
 from ..folders.records import TreeRecord
-from ..folders.results import Results
 from ..inputs.cases import Case
-from .conduct import Plan, conduct
+from ..judging.results import Results
+from .lifecycle import Plan, carry_out
 
 
 def rerun(
@@ -40,7 +40,7 @@ def rerun(
     else:
         names = [info.spelling for info in manifest.engines]
         plan = Plan(manifest.kind, cases, names, settings, manifest.pairs)
-    return conduct(plan, out, scheduler, progress)
+    return carry_out(plan, out, scheduler, progress)
 
 
 def _stored_case(folder: Path, record: TreeRecord) -> Case:

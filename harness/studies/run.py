@@ -14,9 +14,7 @@ from ...model.formats.text import PathLike
 from ...model.gate_sets import gate_set
 from ...model.gates import CONSTANT_KINDS, DYNAMIC_KINDS
 from ...model.tree import FaultTree, digest, is_dynamic
-from ..comparator import DEFAULT_TOLERANCE
 from ..folders.records import Settings
-from ..folders.results import Results
 from ..inputs.cases import (
     Case,
     dynamic_cases,
@@ -27,8 +25,10 @@ from ..inputs.cases import (
 )
 from ..inputs.files import Reading, Tops, as_paths
 from ..inputs.study_file import accepts_study_file
+from ..inputs.tolerance import DEFAULT_TOLERANCE
+from ..judging.results import Results
 from ..running.outcome import parse_memory
-from .conduct import Plan, conduct
+from .lifecycle import Plan, carry_out
 
 DEFAULT_ENGINES = ("sfpa", "pyeda", "bdd", "inclusion-exclusion", "monte-carlo", "exact")
 DYNAMIC_ENGINES = ("markov", "algebraic", "monte-carlo")
@@ -139,7 +139,7 @@ def run(
         both = DEFAULT_ENGINES * (dynamic != {True}) + DYNAMIC_ENGINES * (True in dynamic)
         engines = list(dict.fromkeys(both))
     plan = Plan("run", listed, [engines] if isinstance(engines, str) else engines, settings)
-    return conduct(plan, out, scheduler, progress)
+    return carry_out(plan, out, scheduler, progress)
 
 
 def _random_cases(

@@ -7,7 +7,7 @@ from ftbench.engines import Unsupported, minimal_sets, solve
 from ftbench.engines.registry import NotInstalledError, names, resolve
 from ftbench.generators import families, random_tree, system
 from ftbench.harness import check
-from ftbench.harness.comparator import claim_of
+from ftbench.harness.judging.comparator import claim_of
 from ftbench.model import Exponential, structure
 from ftbench.model.laws import Formula
 from ftbench.model.tree import gate_kinds

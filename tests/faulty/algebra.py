@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import combinations
 
 from ftbench.engines import Unsupported
-from ftbench.engines.cutsets.families import Families, members
+from ftbench.engines.papers.cutsets.families import Families, members
 from ftbench.model import structure
 from ftbench.model.tree import graph_of, node_probabilities
 

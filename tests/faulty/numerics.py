@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ftbench.engines.sampling.monte_carlo import monte_carlo
+from ftbench.engines.referees.monte_carlo import monte_carlo
 from ftbench.model.edit import redefined
 
 from . import fault

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ftbench.engines.exact import exact
+from ftbench.engines.arithmetic.rational import exact
 from ftbench.model import FaultTree, Gate
 from ftbench.model.edit import redefined, redirected, subtree
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ....engines.cutsets.minimal_sets import minimal_sets
+from ....engines.automatic.minimal_sets import minimal_sets
 from ....engines.registry import solve
 from ....model.formats import loads
 from ....model.tree import FaultTree

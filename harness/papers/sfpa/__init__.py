@@ -6,10 +6,10 @@ from random import Random
 from ....engines.registry import installed
 from ....model.shapes import shared as shared_nodes
 from ...folders.records import Settings
-from ...folders.results import Results
 from ...inputs.cases import Case, generated_case, tree_seed
+from ...judging.results import Results
 from ...reporting.document import Section
-from ...studies.conduct import Plan, conduct
+from ...studies.lifecycle import Plan, carry_out
 from .. import KIND_PREFIX, Reproduction, Request
 from .published import LIKE_FOR_LIKE, MEANS, SCALING, TIMEOUT, TREES
 
@@ -34,7 +34,7 @@ def reproduce(request: Request) -> Reproduction:
         Settings(timeout, seed=request.seed, jobs=request.jobs),
         pairs,
     )
-    results = conduct(plan, request.out, request.scheduler, request.progress)
+    results = carry_out(plan, request.out, request.scheduler, request.progress)
     from ...reporting.outputs import summary  # slow to import, so not before the runs
 
     return Reproduction(results.folder, results.exit_status, summary(results))

@@ -10,7 +10,7 @@ from ....engines.contract import binomial_interval
 from ...analysis.crossing import RISK
 from ...analysis.growth import log_slope
 from ...analysis.timings import RESAMPLES, Floats, Timings, timings
-from ...folders.results import Results
+from ...judging.results import Results
 from ...reporting.document import Plot, Row, Section, Table, seconds
 from ...reporting.figures.comparison import scatter_figure
 from ...reporting.figures.style import looks

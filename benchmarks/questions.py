@@ -1,0 +1,74 @@
+"""Cut sets, importance and curves on industrial trees, beside SCRAM.
+
+python benchmarks/questions.py sets|costs ARALIA_FOLDER
+"""
+
+import sys
+from collections import Counter
+from pathlib import Path
+from random import Random
+
+from ftbench.engines import Answer, Engine, minimal_sets
+from ftbench.engines.contract import CURVE, Ask
+from ftbench.engines.questions import QUESTIONS
+from ftbench.engines.questions.importance import MEASURES
+from ftbench.generators.portfolio.laws import with_laws
+from ftbench.harness.judging.comparator import Criteria, claim_of, relate
+from ftbench.harness.running.outcome import Limits
+from ftbench.harness.running.runner import Bench
+from ftbench.model import load
+from ftbench.model.tree import is_coherent
+
+COUNT = Engine("count", lambda tree: Answer(0, message=str(minimal_sets(tree).count)))
+LIMITS = Limits(15)
+
+
+def sets(bench, trees):
+    """Other questions are compared where SCRAM finds the cut sets within half a second."""
+    totals, relations = Counter(), Counter()
+    for name, tree in trees.items():
+        theirs = bench.runner("scram").run(tree, LIMITS, ask=Ask("cuts"), timed=False).answer
+        ours = bench.runner(COUNT).run(tree, LIMITS)
+        counts = ours.answer and int(ours.answer.message), theirs and theirs.census.total
+        print(name, *counts, ours.seconds, theirs and theirs.seconds, flush=True)
+        if not theirs:
+            continue
+        totals.update(ours=ours.seconds or LIMITS.timeout, scram=theirs.seconds, trees=1)
+        totals.update(slower=(ours.seconds or LIMITS.timeout) > theirs.seconds)
+        further = ["primes"] * (not is_coherent(tree)) + [*MEASURES] * (theirs.seconds < 0.5)
+        for ask in map(Ask, ["cuts", *further]):
+            a, b = (
+                theirs
+                if (engine, ask.name) == ("scram", "cuts")
+                else bench.runner(engine).run(tree, LIMITS, ask=ask, timed=False).answer
+                for engine in ("auto", "scram")
+            )
+            criteria = Criteria(1e-9, 0, len(tree), ask.name)
+            relation = relate(claim_of(a, 0), claim_of(b, 0), criteria) if a and b else "unanswered"
+            relations[ask.name, relation] += 1
+            if relation == "conflict" and ask.name in MEASURES:
+                worst = max(a.value, key=lambda e, a=a, b=b: abs(a.value[e] - b.value[e]))
+                print(f"  {ask.name} of {worst}: {a.value[worst]} against {b.value[worst]}")
+            elif relation == "conflict":
+                print(f"  {ask.name}:", *map(QUESTIONS[ask.name].whole.summary, (a, b)))
+    print(dict(totals), sorted(relations.items()), sep="\n")
+
+
+def costs(bench, trees):
+    asks = Ask(), Ask("raw"), Ask(CURVE, times=tuple(n / 50 for n in range(1, 101)))
+    rows = []
+    for name, tree in trees.items():
+        timed = with_laws(tree, ["exponential"], 1.0, Random(0))
+        rows.append([bench.runner("auto").run(timed, Limits(60), ask=ask).seconds for ask in asks])
+        print(name, *rows[-1], flush=True)
+    one, importance, curve = map(sum, zip(*rows, strict=True))
+    worst = max(row[1] / row[0] for row in rows)
+    print(f"importance: {importance / one:.1f} times in all, {worst:.1f} at worst")
+    print(f"100 times: {curve / one:.1f} times in all")
+
+
+if __name__ == "__main__":
+    files = sorted(Path(sys.argv[2]).glob("*.xml"))
+    ordinary = {file.stem: load(file) for file in files if file.stem not in ("das9701", "nus9601")}
+    with Bench() as runners:
+        {"sets": sets, "costs": costs}[sys.argv[1]](runners, ordinary)

@@ -1,0 +1,1 @@
+"""Plain computations on gates, which engines of several kinds build on."""

@@ -1,0 +1,195 @@
+"""The referee: rational arithmetic, rounded once at the end.
+
+Small trees are enumerated; larger ones go through a decision diagram written for this module
+alone. To stay independent of what it judges, it uses no simplification, modules or dominators,
+and no code of any other engine.
+"""
+
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from functools import reduce
+
+from ...model.tree import FaultTree, Graph, graph_of, node_probabilities
+from ..contract import Unsupported
+
+MAX_STEPS = 5_000_000
+_MOST_ENUMERATED = 10
+
+# Every float is n / 2**e, and so is every sum and product of floats. Keeping that form spares
+# the greatest common divisors that dominate the cost of Fraction.
+Dyadic = tuple[int, int]
+Operation = Callable[[int, int], int]
+
+
+def exact(tree: FaultTree, *, max_steps: int = MAX_STEPS) -> float:
+    small = len(tree.events) <= _MOST_ENUMERATED
+    return float(by_enumeration(tree) if small else by_diagram(tree, max_steps))
+
+
+def truth_table(graph: Graph) -> tuple[int, list[int]]:
+    """The top's and each event's: bit i is the value in assignment i, whose bits are the events."""
+    events = [node for node, kind in enumerate(graph.kinds) if kind == "event"]
+    rows = 1 << len(events)
+    columns = []
+    for position in range(len(events)):
+        run = 1 << position  # the event's column alternates in runs of this length
+        column, filled = (1 << run) - 1 << run, 2 * run
+        while filled < rows:
+            column, filled = column | column << filled, 2 * filled
+        columns.append(column)
+    tables = dict(zip(events, columns, strict=True))
+    return _evaluate(graph, tables, (1 << rows) - 1, int.__and__, int.__or__, int.__xor__), columns
+
+
+def by_enumeration(tree: FaultTree) -> Fraction:
+    top, columns = truth_table(graph_of(tree))
+    values = [(top >> row & 1, 0) for row in range(1 << len(columns))]
+    for p in map(_dyadic, tree.probabilities().values()):
+        values = [_mix(p, values[row + 1], values[row]) for row in range(0, len(values), 2)]
+    return Fraction(values[0][0], 1 << values[0][1])
+
+
+def by_diagram(tree: FaultTree, max_steps: int) -> Fraction:
+    return as_function(graph_of(tree), max_steps)(node_probabilities(tree))
+
+
+def as_function(graph: Graph, max_steps: int) -> Callable[[list[float]], Fraction]:
+    """From probabilities by node number to the unreliability. All its calls share the steps."""
+    events = _events_from_the_top(graph)
+    diagram = _Diagram(max_steps)
+    leaves = {event: diagram.node(level, 0, 1) for level, event in enumerate(events)}
+    root = _evaluate(
+        graph,
+        leaves,
+        1,
+        lambda a, b: diagram.apply("and", a, b),
+        lambda a, b: diagram.apply("or", a, b),
+        lambda a, b: diagram.apply("xor", a, b),
+    )
+
+    def unreliability(probabilities: list[float]) -> Fraction:
+        numerator, exponent = diagram.probability(root, [_dyadic(probabilities[e]) for e in events])
+        return Fraction(numerator, 1 << exponent)
+
+    return unreliability
+
+
+def _evaluate(
+    graph: Graph, values: dict[int, int], true: int, and_: Operation, or_: Operation, xor: Operation
+) -> int:
+    """The top's Boolean function, given the events'. False is 0 in both representations."""
+    for node, kind in enumerate(graph.kinds):
+        # Last input first: a diagram then grows at its root, where that is cheap.
+        inputs = [values[child] for child in sorted(graph.inputs[node], reverse=True)]
+        if kind in ("and", "true"):
+            values[node] = reduce(and_, inputs, true)
+        elif kind in ("or", "false"):
+            values[node] = reduce(or_, inputs, 0)
+        elif kind in ("xor", "not"):
+            values[node] = reduce(xor, inputs, true if kind == "not" else 0)
+        elif kind == "atleast":
+            reached = [true] + [0] * graph.thresholds[node]
+            for x in inputs:
+                reached[1:] = [
+                    or_(reached[j], and_(x, reached[j - 1])) for j in range(1, len(reached))
+                ]
+            values[node] = reached[-1]
+    return values[len(graph.kinds) - 1]
+
+
+def _events_from_the_top(graph: Graph) -> list[int]:
+    """Depth-first, a gate's own events before its sub-gates'."""
+    order, seen, stack = [], set(), [len(graph.kinds) - 1]
+    while stack:
+        node = stack.pop()
+        if node not in seen:
+            seen.add(node)
+            if graph.kinds[node] == "event":
+                order.append(node)
+            stack += sorted(graph.inputs[node], key=lambda n: (graph.kinds[n] == "event", -n))
+    return order
+
+
+def _dyadic(value: float) -> Dyadic:
+    numerator, denominator = value.as_integer_ratio()
+    return numerator, denominator.bit_length() - 1
+
+
+def _mix(p: Dyadic, failed: Dyadic, working: Dyadic) -> Dyadic:
+    """p * failed + (1 - p) * working."""
+    if failed == working:
+        return failed
+    exponent = max(failed[1], working[1])
+    high, low = failed[0] << exponent - failed[1], working[0] << exponent - working[1]
+    return (low << p[1]) + p[0] * (high - low), exponent + p[1]
+
+
+class _Diagram:
+    """A reduced ordered decision diagram. Nodes are numbers, children before parents."""
+
+    def __init__(self, max_steps: int) -> None:
+        self.nodes = [(sys.maxsize, 0, 0), (sys.maxsize, 1, 1)]  # level, low, high
+        self.unique: dict[tuple[int, int, int], int] = {}
+        self.steps_left = self.max_steps = max_steps
+
+    def node(self, level: int, low: int, high: int) -> int:
+        if low == high:
+            return low
+        key = (level, low, high)
+        number = self.unique.setdefault(key, len(self.nodes))
+        if number == len(self.nodes):
+            self.nodes.append(key)
+        return number
+
+    def apply(self, operator: str, f: int, g: int) -> int:
+        nodes = self.nodes
+        known: dict[tuple[int, int], int] = {}
+        results: list[int] = []
+        stack = [(f, g, -1)]  # a level in third place: both cofactors are ready
+        while stack:
+            f, g, level = stack.pop()
+            if f > g:
+                f, g = g, f
+            if level >= 0:
+                high = results.pop()
+                results[-1] = known[f, g] = self.node(level, results[-1], high)
+            elif f == 0:
+                results.append(0 if operator == "and" else g)
+            elif f == g:
+                results.append(0 if operator == "xor" else f)
+            elif f == 1 and operator != "xor":
+                results.append(g if operator == "and" else 1)
+            elif (f, g) in known:
+                results.append(known[f, g])
+            else:
+                self._spend(1)
+                (f_level, f0, f1), (g_level, g0, g1) = nodes[f], nodes[g]
+                if f_level < g_level:
+                    stack += (f, g, f_level), (f1, g, -1), (f0, g, -1)
+                elif g_level < f_level:
+                    stack += (f, g, g_level), (f, g1, -1), (f, g0, -1)
+                else:
+                    stack += (f, g, f_level), (f1, g1, -1), (f0, g0, -1)
+        return results[0]
+
+    def probability(self, root: int, by_level: list[Dyadic]) -> Dyadic:
+        last_user = {root: root}
+        for node in range(root, 1, -1):
+            if node in last_user:
+                for child in self.nodes[node][1:]:
+                    last_user.setdefault(child, node)
+        values = {0: (0, 0), 1: (1, 0)}
+        for node in sorted(last_user.keys() - {0, 1}):
+            level, low, high = self.nodes[node]
+            values[node] = _mix(by_level[level], values[high], values[low])
+            self._spend(values[node][1] >> 14)  # long numbers are work too
+            for child in (low, high):
+                if last_user[child] == node:
+                    del values[child]
+        return values[root]
+
+    def _spend(self, steps: int) -> None:
+        self.steps_left -= steps
+        if self.steps_left < 0:
+            raise Unsupported(f"the diagram needs more than max_steps = {self.max_steps:,} steps")

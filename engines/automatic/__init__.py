@@ -1,0 +1,1 @@
+"""Choosing the method: the engine `auto`, and the listing of minimal sets."""

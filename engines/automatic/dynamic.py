@@ -1,0 +1,78 @@
+"""What `auto` does with a dynamic tree: a chain, or else the algebra, bounds, or simulation."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from ...model.tree import FaultTree
+from ..contract import UNRELIABILITY, Answer, Ask, Unsupported, methods_used
+from ..core.bridge import SIMPLIFIED
+from ..dynamic.modules import Methods, Part, Range, solve_in_parts
+from ..tuned.markov.chains import MAX_STATES, Chains
+from ..tuned.markov.engine import markov
+
+_PRECISION = 0.01  # of bounds, and of an estimate
+_EFFORT_A_SECOND = 1e9
+_CHAIN_SHARE, _SIMULATION_SHARE = 0.15, 0.2  # of the patience; a slow machine takes twice that
+_ALGEBRA_PATIENCE = 5.0
+_MOST_SAMPLES = 2**24
+
+
+def dynamic_auto(
+    tree: FaultTree, static: Callable[[FaultTree], float], ask: Ask, patience: float
+) -> Answer:
+    if ask.name == "mttf":
+        return markov(tree, asked=ask)
+    if ask.name != UNRELIABILITY:
+        hint = "; `ftbench cuts` lists its cut sequences" * (ask.name == "cuts")
+        raise Unsupported(f"{ask.name} is asked of static trees only{hint}")
+    try:
+        return _Parts(patience).solve(tree, static)
+    except Unsupported as reason:
+        from ..referees.dates import affordable_samples
+        from ..referees.monte_carlo import monte_carlo
+
+        most = affordable_samples(tree, _SIMULATION_SHARE * patience * _EFFORT_A_SECOND)
+        answer = monte_carlo(tree, precision=_PRECISION, max_samples=min(most, _MOST_SAMPLES))
+        message = "; ".join(filter(None, [f"chose monte-carlo, since {reason}", answer.message]))
+        return replace(answer, message=message, via=("monte-carlo",))
+
+
+class _Parts:
+    def __init__(self, patience: float) -> None:
+        self.patience = patience
+        self.chains = Chains(MAX_STATES, _CHAIN_SHARE * patience * _EFFORT_A_SECOND)
+        self.algebraic: list[float] = []  # the precisions of the parts that it solved
+        self.bounded = 0
+
+    def solve(self, tree: FaultTree, static: Callable[[FaultTree], float]) -> Answer:
+        low, high = solve_in_parts(tree, Methods(self._part, self.chains.jointly, static))
+        chosen = +Counter(markov=len(self.chains.sizes), algebraic=len(self.algebraic))
+        precision = self.chains.precision + sum(self.algebraic)
+        via = "markov", SIMPLIFIED, *chosen.keys() - {"markov"}
+        if self.bounded:
+            message = "a chain is too large, so its first states give certified bounds"
+            return replace(Answer.bounds(low, high, message=message), precision=precision, via=via)
+        message = f"chose {methods_used(chosen) or 'static methods, as all dependencies are ORs'}"
+        return Answer.over_orders(low, high, precision=precision, message=message, via=via)
+
+    def _part(self, part: Part) -> Range:
+        try:
+            (low, high), is_exact = self.chains.bounded(part)
+            if is_exact or high - low <= _PRECISION * low:
+                self.bounded += not is_exact
+                return low, high
+            reason = Unsupported("a chain is too large")
+        except Unsupported as refusal:
+            reason = refusal
+        with suppress(Unsupported):
+            from ..papers.algebra.engine import MAX_STEPS, MAX_WORK, algebraic
+
+            share = min(1.0, self.patience / _ALGEBRA_PATIENCE)
+            answer = algebraic(
+                part.tree, max_steps=int(share * MAX_STEPS), max_work=share * MAX_WORK
+            )
+            self.algebraic.append(answer.precision)
+            return answer.value, answer.value
+        raise reason

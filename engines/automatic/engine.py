@@ -1,0 +1,67 @@
+"""The default engine: simplify, then let a diagram and tables compete for each module."""
+
+from contextlib import suppress
+from typing import Any
+
+from ...model.errors import InputError
+from ...model.gates import ALL_KINDS
+from ...model.tree import FaultTree, is_dynamic
+from ..arithmetic.rational import exact
+from ..contract import USUAL, Answer, Ask, Engine, Unsupported, methods_used
+from ..core._native import Solution
+from ..core.bridge import SIMPLIFIED, method
+from ..tuned.answering import OF_CHANCES, OF_SETS, by_chances, by_sets
+from ..tuned.elimination import MAX_COST
+from .dynamic import dynamic_auto
+
+
+def auto(
+    tree: FaultTree,
+    *,
+    memory: int = 2**31,
+    bdd: bool = True,
+    max_cost: float = MAX_COST,
+    threads: int = 0,
+    patience: float = 30.0,
+    asked: Ask = USUAL,
+) -> Answer:
+    """With `bdd` off, what tables cannot do goes to `exact`.
+
+    On a dynamic tree it plans to take under `patience` seconds, and settles for less if it must.
+    """
+    if not patience > 0:
+        raise InputError(f"patience is a number of seconds above 0, not {patience}")
+    how = method("either" if bdd else "elimination", True, memory, max_cost, threads)
+
+    def static(tree: FaultTree) -> Answer:
+        try:
+            return by_chances(tree, USUAL, how, _account)
+        except Unsupported as reason:
+            if not bdd:
+                with suppress(Unsupported):
+                    return Answer(exact(tree), message="chose exact", via=(SIMPLIFIED, "exact"))
+            raise Unsupported(f"{reason}; for an estimate, use the engine monte-carlo") from None
+
+    if is_dynamic(tree):
+        return dynamic_auto(tree, lambda part: static(part).value, asked, patience)
+    if asked.name in OF_SETS:
+        return by_sets(tree, asked, memory)
+    return static(tree) if asked.name == USUAL.name else by_chances(tree, asked, how, _account)
+
+
+def _account(found: Solution) -> dict[str, Any]:
+    counts = {"bdd": found.diagrams, "elimination": found.contractions}
+    chosen = {name: count for name, count in counts.items() if count}
+    message = f"chose {methods_used(chosen) or 'simplification alone'}"
+    return {"message": message, "via": (SIMPLIFIED, *chosen)}
+
+
+ENGINE = Engine(
+    "auto",
+    auto,
+    summary="simplifies, then picks a BDD or elimination for each module",
+    gates=ALL_KINDS,
+    family=SIMPLIFIED,
+    questions=OF_CHANCES + OF_SETS,
+    imports=("ftbench.engines.papers.algebra.engine", "ftbench.engines.referees.monte_carlo"),
+)

@@ -1,0 +1,97 @@
+"""Minimal cut sets or path sets: counted without listing, and listed most probable first."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from ...model.edit import redefined
+from ...model.errors import InputError, ModelError
+from ...model.laws import Exponential
+from ...model.tree import FaultTree, is_dynamic, node_probabilities
+from ..contract import Ask, Unsupported
+from ..tuned.family import Family, weights_of
+
+MAX_STEPS = 10_000_000  # about 2 GiB
+_MEMORY = 2**33
+
+
+class MinimalSet(NamedTuple):
+    events: tuple[str, ...]
+    probability: float | None
+    """That all fail, or for a path set that all work. None if it is not known."""
+    ordered: bool = False
+    """It is a cut sequence: the events must fail in this order."""
+
+
+class MinimalSets:
+    """Iterating gives the sets, the most probable first; without probabilities, the smallest."""
+
+    def __init__(self, family: Family, chances: list[float] | None) -> None:
+        self._family, self._chances = family, chances
+
+    @property
+    def count(self) -> int:
+        return self._family.count
+
+    @property
+    def orders(self) -> dict[int, int]:
+        """How many sets there are of each size."""
+        return self._family.orders
+
+    def __iter__(self) -> Iterator[MinimalSet]:
+        weights = weights_of(self._chances or [0.5] * len(self._family.graph.names))
+        for members in self._family.heaviest_first(weights):
+            chance = math.prod(weights[m] for m in sorted(members)) if self._chances else None
+            yield MinimalSet(tuple(name for name, _ in self._family.named(members)), chance)
+
+
+class DynamicCuts:
+    """The same for a dynamic tree: its cut sets, then its cut sequences, the shortest first."""
+
+    def __init__(self, tree: FaultTree, max_order: int | None) -> None:
+        from ..papers.algebra.sequences import cuts
+        from ..papers.algebra.structure import structure_function
+
+        # What can make the top fail does not depend on how likely it is.
+        idle = {
+            name: 0.5 if isinstance(event, float) else Exponential(1.0, dormancy=event.dormancy)
+            for name, event in tree.events.items()
+            if event == 0 or getattr(event, "rate", 1) == 0
+        }
+        sets, sequences = cuts(structure_function(redefined(tree, idle), MAX_STEPS))
+        found = [MinimalSet(events, None) for events in sets]
+        found += [MinimalSet(events, None, ordered=True) for events in sequences]
+        found.sort(key=lambda its: (its.ordered, len(its.events), its.events))
+        self._found = [its for its in found if max_order is None or len(its.events) <= max_order]
+        self.count = len(self._found)
+        self.orders = dict(sorted(Counter(len(its.events) for its in self._found).items()))
+
+    def __iter__(self) -> Iterator[MinimalSet]:
+        return iter(self._found)
+
+
+def minimal_sets(
+    tree: FaultTree,
+    *,
+    paths: bool = False,
+    max_order: int | None = None,
+    cutoff: float = 0.0,
+    progress: Callable[[float], None] = lambda nodes_done: None,
+) -> MinimalSets | DynamicCuts:
+    """The minimal cut sets, or with `paths` the minimal path sets, of up to `max_order` events
+    and with a probability of at least `cutoff`.
+    """
+    if (max_order or 0) < 0 or not 0 <= cutoff <= 1:
+        raise InputError("an order cannot be negative, and a cutoff is a probability")
+    if is_dynamic(tree):
+        if paths or cutoff:
+            raise Unsupported("path sets and cutoffs do not describe a tree with dynamic gates")
+        return DynamicCuts(tree, max_order)
+    family = Family(tree, "paths" if paths else "cuts", Ask("cuts", max_order, cutoff), _MEMORY)
+    progress(len(tree))
+    chances = None
+    with suppress(ModelError):  # there is no mission time, or an event has no probability
+        chances = [1 - p if paths else p for p in node_probabilities(tree)]
+    return MinimalSets(family, chances)

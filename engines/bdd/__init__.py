@@ -1,1 +1,0 @@
-"""Binary decision diagrams, built with other people's libraries."""

@@ -1,0 +1,1 @@
+"""Engines that follow a paper or a textbook, in readable Python."""

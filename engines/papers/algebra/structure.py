@@ -1,0 +1,183 @@
+"""A dynamic tree's structure function, from the gates' behavioural models in Merle's Chapter 4."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import NamedTuple
+
+from ....model.dynamics import (
+    causal_order,
+    contested,
+    dependencies_of,
+    of_kinds,
+    sleepers,
+)
+from ....model.gates import Gate
+from ....model.laws import Lifetime
+from ....model.tree import FaultTree, stored_events
+from ...contract import Unsupported
+from ...dynamic.undefined import require_defined
+from .terms import ALWAYS, NEVER, Algebra, Sum, variable
+
+INDESCRIBABLE = frozenset({"mutex", "transient"})
+
+
+class Variable(NamedTuple):
+    """An event's own failure, or a PDEP's coin."""
+
+    name: str
+    law: float | Lifetime
+    wakes: Sum = ALWAYS  # until then it is dormant
+    released: Sum = ALWAYS  # until then a SEQ keeps it from ageing
+
+
+class StructureFunction(NamedTuple):
+    top: Sum
+    variables: list[Variable]
+    algebra: Algebra
+
+
+def structure_function(tree: FaultTree, max_steps: int) -> StructureFunction:
+    _require_describable(tree)
+    return _Builder(tree, max_steps).build()
+
+
+def _require_describable(tree: FaultTree) -> None:
+    require_defined(tree)
+    for gate in of_kinds(tree, INDESCRIBABLE).values():
+        raise Unsupported(f"the algebra has no model of {gate.kind.upper()} gates")
+    dependent = dependencies_of(tree)
+    for name, gate in of_kinds(tree, ["seq"]).items():
+        if any(
+            n not in tree.events or n in dependent or isinstance(tree.events[n], float)
+            for n in gate.inputs
+        ):
+            raise Unsupported(f"the SEQ {name!r} is over more than independent events with laws")
+    if tree.rules == "storm" and contested(tree):
+        raise Unsupported(
+            "in Merle's algebra dependent events fail with their trigger, and here Storm's rules "
+            "may differ: use markov, or --rules merle"
+        )
+
+
+class _Builder:
+    def __init__(self, tree: FaultTree, max_steps: int) -> None:
+        self.tree = tree
+        coins = {name: gate.probability or 0.0 for name, gate in of_kinds(tree, ["pdep"]).items()}
+        self.laws: dict[str, float | Lifetime] = {**stored_events(tree), **coins}
+        instant = (n for n, law in enumerate(self.laws.values()) if isinstance(law, float))
+        self.algebra = Algebra(instant, max_steps)
+        self.own = {
+            name: variable(number) if law and getattr(law, "rate", 1) else NEVER
+            for number, (name, law) in enumerate(self.laws.items())
+        }
+        self.spares = of_kinds(tree, ["spare"])
+        self.users: dict[str, list[str]] = defaultdict(list)
+        for name, gate in self.spares.items():
+            for child in gate.inputs:
+                self.users[child].append(name)
+        self.date: dict[str, Sum] = defaultdict(frozenset)
+        self.needs: dict[tuple[str, str], Sum] = defaultdict(
+            frozenset
+        )  # when a gate turns to an input
+
+    def build(self) -> StructureFunction:
+        """Dependencies and shared spares make the equations circular, so they are iterated.
+
+        Every effect follows its cause, so each round makes one more link in a chain right.
+        """
+        order, backwards = causal_order(self.tree)
+        causes = dependencies_of(self.tree)
+        shared = sum(len(users) for users in self.users.values() if len(users) > 1)
+        for _ in range(1 + backwards + shared):
+            known = dict(self.date), dict(self.needs)
+            for name in order:
+                if name in self.tree.gates:
+                    self.date[name] = self._gate(name, self.tree.gates[name])
+                else:  # an FDEP is an OR (Section 4.2)
+                    strikes = map(self._strike, causes.get(name, ()))
+                    self.date[name] = self.algebra.any_of([self.own[name], *strikes])
+            if known == (self.date, self.needs):
+                break
+        self._require_no_race()
+        return StructureFunction(self.date[self.tree.top], self._variables(), self.algebra)
+
+    def _strike(self, dependency: str) -> Sum:
+        trigger = self.date[self.tree.gates[dependency].inputs[0]]
+        return self.algebra.all_of([trigger, self.own.get(dependency, ALWAYS)])
+
+    def _gate(self, name: str, gate: Gate) -> Sum:
+        algebra, inputs = self.algebra, [self.date[child] for child in gate.inputs]
+        inclusive = not gate.kind.endswith("excl")
+        match gate.kind.removesuffix("-excl"):
+            case "or" | "false":
+                return algebra.any_of(inputs)
+            case "and" | "true":
+                return algebra.all_of(inputs)
+            case "pand":  # Section 4.1
+                ordered = (algebra.before(a, b, inclusive=inclusive) for a, b in pairwise(inputs))
+                return algebra.all_of([inputs[-1], *ordered])
+            case "por":
+                return algebra.before(inputs[0], algebra.any_of(inputs[1:]), inclusive=inclusive)
+            case "spare":
+                return self._spare(name, gate)
+        reached = [ALWAYS] + [NEVER] * (gate.k or 0)
+        for x in inputs:
+            reached[1:] = [
+                algebra.any_of([b, algebra.all_of([a, x])]) for a, b in pairwise(reached)
+            ]
+        return reached[-1]
+
+    def _spare(self, name: str, gate: Gate) -> Sum:
+        """It passes an input once that has failed, or if another gate needed it first (4.3.1.2)."""
+        needs = ALWAYS
+        for child in gate.inputs:
+            self.needs[name, child] = needs
+            lost = NEVER if child == gate.inputs[0] else self._rival_first(name, child)
+            needs = self.algebra.all_of([needs, self.algebra.any_of([self.date[child], lost])])
+        return needs
+
+    def _rivals(self, name: str, child: str) -> Sum:
+        return self.algebra.any_of(
+            self.needs[user, child] for user in self.users[child] if user != name
+        )
+
+    def _rival_first(self, name: str, child: str) -> Sum:
+        if any(self.spares[user].inputs[0] == child for user in self.users[child]):
+            return ALWAYS
+        return self.algebra.before(self._rivals(name, child), self.needs[name, child])
+
+    def _require_no_race(self) -> None:
+        for (name, child), needs in list(self.needs.items()):
+            if len(self.users[child]) > 1 and needs != ALWAYS:
+                together = self.algebra.simultaneous(needs, self._rivals(name, child) - ALWAYS)
+                if self.algebra.before(together, self.date[child]):
+                    raise Unsupported(f"gates may claim {child!r} at one instant: use markov")
+
+    def _variables(self) -> list[Variable]:
+        algebra, module = self.algebra, sleepers(self.tree)
+        wakes: dict[str, Sum] = defaultdict(frozenset)
+        for name, gate in reversed(self.spares.items()):
+            running = wakes[module[name]] if name in module else ALWAYS
+            for child in gate.inputs:
+                gets = self.needs[name, child]
+                if child != gate.inputs[0]:
+                    gets = algebra.before(gets, self._rivals(name, child))
+                used = algebra.all_of([gets, running])
+                if child in self.tree.gates and used != ALWAYS:  # a failed subtree is passed over
+                    used = algebra.before(used, self.date[child])
+                wakes[child] = algebra.any_of([wakes[child], used])
+        ahead = defaultdict(list)
+        for gate in of_kinds(self.tree, ["seq"]).values():
+            for first, second in pairwise(gate.inputs):
+                ahead[second].append(self.own[first])
+        return [
+            Variable(
+                name,
+                law,
+                wakes[module[name]]
+                if getattr(law, "dormancy", 1) != 1 and name in module
+                else ALWAYS,
+                algebra.all_of(ahead[name]),
+            )
+            for name, law in self.laws.items()
+        ]

@@ -1,0 +1,88 @@
+"""Certified bounds on the probability that some minimal set occurs."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import combinations
+
+from ....model.errors import InputError
+from ....model.gates import COHERENT_KINDS
+from ....model.tree import FaultTree, graph_of, node_probabilities
+from ...contract import Answer, Engine, Unsupported
+from .families import FAMILY, listed_sets, members
+
+METHODS = ("first-order", "min-cut", "bonferroni", "dawson-sankoff")
+_ROUNDING = 2.0**-52  # twice what one operation can add to a relative error
+_UNDERFLOW = 1e-300  # below this, rounding errors are not relative
+
+Interval = tuple[float, float]
+
+
+def binomial_moment(sets: Sequence[int], chances: Sequence[float], order: int) -> float:
+    """S_k: the sum, over every k of the sets, of the probability that they all occur."""
+    unions = (_union(chosen) for chosen in combinations(sets, order))
+    return math.fsum(math.prod(chances[event] for event in members(union)) for union in unions)
+
+
+def _union(sets: Sequence[int]) -> int:
+    union = 0
+    for events in sets:
+        union |= events
+    return union
+
+
+def union_bounds(
+    sets: Sequence[int], chances: Sequence[float], max_terms: int
+) -> dict[str, Interval]:
+    """By each method that fits in `max_terms`. Every sum is widened by its rounding error."""
+    error = _ROUNDING * (2 * _union(sets).bit_count() + 8)
+    down, up = 1 - error, 1 + error
+    each = [binomial_moment([events], chances, 1) for events in sets]
+    s1, largest = math.fsum(each), max(each, default=0.0)
+    # Sets of independent events are positively correlated (Esary and Proschan).
+    as_if_independent = 1.0
+    if largest * up < 1:
+        as_if_independent = -math.expm1(math.fsum(math.log1p(-p * up) for p in each))
+    found = {"first-order": (largest * down, s1 * up), "min-cut": (0.0, as_if_independent * up)}
+    if math.comb(len(sets), 2) <= max_terms:
+        least, s2 = s1 * down, binomial_moment(sets, chances, 2)
+        high = s1 * up
+        if math.comb(len(sets), 3) <= max_terms:
+            high = (s1 + binomial_moment(sets, chances, 3)) * up - s2 * down
+        found["bonferroni"] = least - s2 * up, high
+        k = 1 + math.floor(2 * s2 / s1) if s1 else 1  # the best choice; any other is valid too
+        found["dawson-sankoff"] = 2 * (least - s2 * up / k) / (k + 1), 1.0
+    return found
+
+
+def bounds(tree: FaultTree, *, method: str = "all", max_terms: int = 50_000) -> Answer:
+    """The cut sets bound the unreliability, and the path sets the reliability."""
+    if method not in ("all", *METHODS):
+        raise InputError(f"unknown method {method!r}: use all, {', '.join(METHODS)}")
+    graph, failing = graph_of(tree), node_probabilities(tree)
+    intervals: dict[str, Interval] = {}
+    for paths, chances in ((False, failing), (True, [1 - p for p in failing])):
+        with suppress(Unsupported):
+            found = union_bounds(listed_sets(graph, paths, max_terms), chances, max_terms)
+            for name, (low, high) in found.items():
+                if paths:
+                    low, high = math.nextafter(1 - high, -1), math.nextafter(1 - low, 2)
+                if method in ("all", name):
+                    intervals[f"{name} on {'paths' if paths else 'cuts'}"] = low, high
+    if not intervals:
+        raise Unsupported(f"the sums need more than max_terms = {max_terms:,} terms")
+    below = max(intervals, key=lambda name: intervals[name][0])
+    above = min(intervals, key=lambda name: intervals[name][1])
+    low, high = max(0.0, intervals[below][0]), min(1.0, intervals[above][1])
+    if low < _UNDERFLOW:
+        low, high = 0.0, max(high, _UNDERFLOW)
+    return Answer.bounds(low, high, message=f"from below: {below}; from above: {above}")
+
+
+ENGINE = Engine(
+    "bounds",
+    bounds,
+    summary="first-order, Bonferroni, min-cut and Dawson-Sankoff bounds",
+    gates=COHERENT_KINDS,
+    family=FAMILY,
+)

@@ -1,0 +1,36 @@
+"""The classic inclusion-exclusion formula: a term for every non-empty choice of path sets."""
+
+from ....model.gates import COHERENT_KINDS
+from ....model.tree import FaultTree, graph_of, node_probabilities
+from ...contract import Answer, Engine, Unsupported
+from .alternating import SetProbability, signed_unions, sum_of_products, unreliability
+from .families import FAMILY, MAX_STEPS, Families
+from .inclusion_exclusion import MAX_TERMS
+
+
+def classic(tree: FaultTree, *, max_terms: int = MAX_TERMS, paths: bool = True) -> Answer:
+    """With `paths` off, it sums over the minimal cut sets."""
+    store = Families(graph_of(tree), MAX_STEPS)
+    family = store.of_nodes(paths=paths)[-1]
+    count = store.count(family)
+    if count >= (max_terms + 1).bit_length():
+        raise Unsupported(f"the sum has 2^{count} - 1 terms; the limit max_terms is {max_terms:,}")
+    sets = list(store.masks(family))
+    # A choice is one from each half, either of which may be empty. The terms are then formed
+    # by the code that forms Proposition 1's, so that times compare the formulas alone.
+    halves = [[(0, -1), *signed_unions(half)] for half in (sets[::2], sets[1::2])]
+
+    def total(table: SetProbability) -> int:
+        return table.one - sum_of_products(halves, table)[0]
+
+    value = unreliability(node_probabilities(tree), paths, total)
+    return Answer(value, message=f"{2**count - 1} terms", work=2**count - 1)
+
+
+ENGINE = Engine(
+    "inclusion-exclusion-classic",
+    classic,
+    summary="inclusion-exclusion over all the minimal path sets",
+    gates=COHERENT_KINDS,
+    family=FAMILY,
+)

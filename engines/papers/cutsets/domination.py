@@ -1,0 +1,65 @@
+"""Inclusion-exclusion with equal unions merged, whose coefficients are the signed domination."""
+
+from collections.abc import Sequence
+
+from ....model.gates import COHERENT_KINDS
+from ....model.tree import FaultTree, gate_kinds, graph_of, node_probabilities
+from ...contract import Answer, Engine, Unsupported
+from ..sfpa.polynomial import ONE, Polynomial, counting_products
+from .alternating import SetProbability, unreliability
+from .families import FAMILY, fewer_sets, listed_sets, members
+
+_MOST_SETS = 20_000
+_MAX_STEPS = 3_000_000
+
+
+def merged_unions(sets: Sequence[int], max_steps: int) -> dict[int, int]:
+    """The coefficients of 1 - prod(1 - x^S), in which x * x = x merges the equal unions."""
+    none_occurs, steps = ONE, 0
+    for done, events in enumerate(sorted(sets)):  # sorted, unions stay among the first events
+        steps += len(none_occurs.terms)
+        if steps + len(none_occurs.terms) * (len(sets) - done) // 8 > max_steps:
+            raise Unsupported(f"merging the unions of {len(sets):,} sets takes over max_steps")
+        none_occurs *= ONE - Polynomial({events: 1})
+    return (ONE - none_occurs).terms
+
+
+def signed_domination(tree: FaultTree) -> dict[frozenset[str], int]:
+    """δ(A) for each set of components A where it is not 0.
+
+    The system works with probability Σ δ(A) · P(all of A work). δ(A) is the number of odd
+    formations of A by minimal path sets, less the number of even ones.
+    """
+    _require_coherent(tree)
+    graph = graph_of(tree)
+    terms = merged_unions(listed_sets(graph, paths=True, most=_MOST_SETS), 10 * _MAX_STEPS)
+    return {frozenset(graph.names[e] for e in members(union)): n for union, n in terms.items()}
+
+
+def domination(tree: FaultTree, *, max_steps: int = _MAX_STEPS) -> Answer:
+    sets, paths = fewer_sets(graph_of(tree), _MOST_SETS)
+    with counting_products() as multiplied:
+        terms = merged_unions(sets, max_steps)
+
+    def total(table: SetProbability) -> int:
+        return sum(coefficient * table[union] for union, coefficient in terms.items())
+
+    value = unreliability(node_probabilities(tree), paths, total)
+    message = f"{len(terms)} terms from {len(sets)} {'path' if paths else 'cut'} sets"
+    via = FAMILY, "sfpa"  # it uses SFPA's polynomials
+    return Answer(value, message=message, via=via, work=sum(multiplied))
+
+
+def _require_coherent(tree: FaultTree) -> None:
+    if foreign := gate_kinds(tree) - COHERENT_KINDS:
+        kinds = " and ".join(sorted(kind.upper() for kind in foreign))
+        raise Unsupported(f"these minimal sets do not describe a tree with {kinds} gates")
+
+
+ENGINE = Engine(
+    "domination",
+    domination,
+    summary="inclusion-exclusion with equal unions merged",
+    gates=COHERENT_KINDS,
+    family=FAMILY,
+)

@@ -1,0 +1,62 @@
+"""Pivotal decomposition with series-parallel reduction, one module of the tree at a time."""
+
+from ....model.gates import COHERENT_KINDS
+from ....model.structure import analyse_sharing
+from ....model.tree import FaultTree, Graph, graph_of, node_probabilities
+from ...arithmetic.chance import Chance, gate_chance
+from ...contract import Answer, Engine
+from .families import FAMILY, fewer_sets
+from .pivoting import Factoring
+
+_MOST_SETS = 20_000
+
+
+def factoring(tree: FaultTree, *, max_steps: int = 3_000_000) -> Answer:
+    graph, solver = graph_of(tree), Factoring(max_steps)
+    solved: dict[int, Chance] = {
+        node: (p, 1 - p)
+        for node, p in enumerate(node_probabilities(tree))
+        if not graph.inputs[node]
+    }
+    for node, kind in enumerate(graph.kinds):
+        if kind in ("true", "false"):
+            solved[node] = gate_chance(kind, 0, [], [])
+    for module in analyse_sharing(graph.inputs).modules:
+        inputs = graph.inputs[module]
+        if len(set(inputs)) == len(inputs) and all(child in solved for child in inputs):
+            kind, k = graph.kinds[module], graph.thresholds[module]
+            solved[module] = gate_chance(kind, k, [solved[x] for x in inputs], [1] * len(inputs))
+            continue
+        nodes, part = _down_to(graph, module, solved)
+        sets, paths = fewer_sets(part, _MOST_SETS)
+        order = -1 if paths else 1  # a path set occurs when its components work
+        chances = {e: solved[node][::order] for e, node in enumerate(nodes) if node in solved}
+        solved[module] = solver.solve(frozenset(sets), chances)[::order]
+    value = min(1.0, solved[len(graph.kinds) - 1][0])
+    return Answer(value, message=f"{solver.pivots} pivot{'s' * (solver.pivots != 1)}")
+
+
+def _down_to(graph: Graph, top: int, leaves: dict[int, Chance]) -> tuple[list[int], Graph]:
+    """The nodes from `top` down to `leaves`, and their graph, in which the leaves are events."""
+    found, stack = {top}, [top]
+    while stack:
+        fresh = set(graph.inputs[stack.pop()]) - found
+        found |= fresh
+        stack += [node for node in fresh if node not in leaves]
+    nodes = sorted(found)
+    number = {node: place for place, node in enumerate(nodes)}
+    return nodes, Graph(
+        tuple(graph.names[node] for node in nodes),
+        tuple("event" if node in leaves else graph.kinds[node] for node in nodes),
+        tuple(() if n in leaves else tuple(number[x] for x in graph.inputs[n]) for n in nodes),
+        tuple(graph.thresholds[node] for node in nodes),
+    )
+
+
+ENGINE = Engine(
+    "factoring",
+    factoring,
+    summary="pivotal decomposition, with series-parallel reduction and modules",
+    gates=COHERENT_KINDS,
+    family=FAMILY,
+)

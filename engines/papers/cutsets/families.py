@@ -1,0 +1,199 @@
+"""Families of minimal sets, held as zero-suppressed decision diagrams.
+
+A family can be counted without being listed, so engines can predict their cost from it.
+"""
+
+import sys
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from ....model.tree import Graph, leaves_from_the_top
+from ...contract import Unsupported
+
+FAMILY = "inclusion-exclusion"  # of the engines that stand on this file
+MAX_STEPS = 200_000  # that an engine spends on finding its sets
+NO_SET, EMPTY_SET = 0, 1  # the cut sets of a gate that never fails, and of one that always does
+
+# An operation is a generator that yields the sub-results it needs, so that it reads like the
+# recursion in the textbook but runs on a stack of our own, at any depth.
+Request = tuple[str, int, int]
+Steps = Generator[Request, int, int]
+
+
+class Node(NamedTuple):
+    height: int  # the place of its event in `Families.events`
+    without: int
+    having: int
+
+
+class Families:
+    """A store of families of sets of a coherent graph's events. A family is a number."""
+
+    def __init__(self, graph: Graph, max_steps: int = sys.maxsize) -> None:
+        self.graph = graph
+        self.events = leaves_from_the_top(graph)[::-1]
+        self.nodes = [Node(-1, 0, 0), Node(-1, 1, 1)]
+        self._unique: dict[tuple[int, int, int], int] = {}
+        self._known: dict[Request, int] = {}
+        self._max_steps = max_steps
+
+    def of_nodes(self, *, paths: bool, last: int | None = None) -> list[int]:
+        """Each node's minimal cut sets, or path sets, up to node `last`."""
+        graph = self.graph
+        heights = {event: height for height, event in enumerate(self.events)}
+        families: list[int] = []
+        for node, kind in enumerate(graph.kinds[:last]):
+            if kind == "event":
+                families.append(self._node(heights[node], NO_SET, EMPTY_SET))
+            else:
+                inputs = [families[child] for child in graph.inputs[node]]
+                inputs.sort(key=lambda family: self.nodes[family].height)
+                k = failures_needed(graph, node)
+                families.append(self.at_least(len(inputs) - k + 1 if paths else k, inputs))
+        return families
+
+    def at_least(self, k: int, inputs: Sequence[int]) -> int:
+        """The minimal sets that contain a set from each of at least k of the inputs."""
+        reached = [EMPTY_SET] + [NO_SET] * k
+        for seen, family in enumerate(inputs, start=1):
+            for j in range(min(k, seen), max(0, k - 1 - len(inputs) + seen), -1):
+                joined = self._run(("product", family, reached[j - 1]))
+                reached[j] = self._run(("union", reached[j], joined))
+        return reached[k]
+
+    def count(self, family: int) -> int:
+        counts = {NO_SET: 0, EMPTY_SET: 1}
+        for node in self.below(family):
+            counts[node] = counts[self.nodes[node].without] + counts[self.nodes[node].having]
+        return counts[family]
+
+    def below(self, family: int) -> list[int]:
+        """The inner nodes of a family, children first."""
+        seen, stack = {NO_SET, EMPTY_SET}, [family]
+        while stack:
+            if (node := stack.pop()) not in seen:
+                seen.add(node)
+                stack += self.nodes[node][1:]
+        return sorted(seen)[2:]
+
+    def masks(self, family: int) -> Iterator[int]:
+        """Each set, as an integer with a bit for each event's node number."""
+        stack = [(family, 0)]
+        while stack:
+            node, mask = stack.pop()
+            if node == EMPTY_SET:
+                yield mask
+            elif node != NO_SET:
+                height, without, having = self.nodes[node]
+                stack += (having, mask | 1 << self.events[height]), (without, mask)
+
+    def _node(self, height: int, without: int, having: int) -> int:
+        if having == NO_SET:
+            return without
+        number = self._unique.setdefault((height, without, having), len(self.nodes))
+        if number == len(self.nodes):
+            self.nodes.append(Node(height, without, having))
+        return number
+
+    def _run(self, request: Request) -> int:
+        known = self._known
+        stack: list[tuple[Request, Steps]] = []
+        while True:
+            result = _trivial(*request)
+            if result is None:
+                result = known.get(request)
+            if result is None:
+                if len(known) > self._max_steps:
+                    raise Unsupported(
+                        f"finding the minimal sets takes over {len(known) - 1:,} steps"
+                    )
+                name, f, g = request
+                steps = self._absorb(f, g) if name == "absorb" else self._merge(name, f, g)
+                stack.append((request, steps))
+            while stack:
+                try:
+                    request = stack[-1][1].send(result)  # type: ignore[arg-type]  # None starts it
+                    break
+                except StopIteration as stop:
+                    result = known[stack.pop()[0]] = stop.value
+            else:
+                assert result is not None
+                return result
+
+    def _split(self, f: int, g: int) -> tuple[int, int, int, int, int]:
+        (f_height, f0, f1), (g_height, g0, g1) = self.nodes[f], self.nodes[g]
+        if f_height > g_height:
+            return f_height, f0, f1, g, NO_SET
+        if g_height > f_height:
+            return g_height, f, NO_SET, g0, g1
+        return f_height, f0, f1, g0, g1
+
+    def _merge(self, name: str, f: int, g: int) -> Steps:
+        """The minimal sets of f OR g (their union), or of f AND g (their pairwise unions)."""
+        height, f0, f1, g0, g1 = self._split(f, g)
+        without = yield name, f0, g0
+        if name == "union":
+            having = yield "union", f1, g1
+        elif f1 == NO_SET or g1 == NO_SET:
+            having = yield ("product", f0, g1) if f1 == NO_SET else ("product", f1, g0)
+        else:
+            having = yield "product", (yield "union", f0, f1), (yield "union", g0, g1)
+        return self._node(height, without, (yield "absorb", having, without))
+
+    def _absorb(self, f: int, g: int) -> Steps:
+        """The sets of f that contain no set of g."""
+        height, f0, f1, g0, g1 = self._split(f, g)
+        without = yield "absorb", f0, g0
+        having = yield "absorb", (yield "absorb", f1, g0), g1
+        return self._node(height, without, having)
+
+
+def listed_sets(graph: Graph, paths: bool, most: int, max_steps: int = MAX_STEPS) -> list[int]:
+    """The top's minimal sets, unless they are too many."""
+    store = Families(graph, max_steps)
+    family = store.of_nodes(paths=paths)[-1]
+    if (count := store.count(family)) > most:
+        shown = f"{count:,}" if count < 10**30 else f"about 2^{count.bit_length()}"
+        raise Unsupported(f"{shown} minimal {'path' if paths else 'cut'} sets are over {most:,}")
+    return list(store.masks(family))
+
+
+def fewer_sets(graph: Graph, most: int) -> tuple[list[int], bool]:
+    """The cut sets or the path sets, whichever are fewer, and whether they are path sets."""
+    try:
+        cuts = listed_sets(graph, False, most)
+    except Unsupported:
+        return listed_sets(graph, True, most), True
+    with suppress(Unsupported):  # with few cut sets, the search must not cost more than it saves
+        return listed_sets(graph, True, len(cuts) - 1, min(MAX_STEPS, 50 * len(cuts) ** 2)), True
+    return cuts, False
+
+
+def _trivial(name: str, f: int, g: int) -> int | None:
+    """Every family here is minimal, so one that holds the empty set holds nothing else."""
+    if name == "absorb":
+        if f == g or g == EMPTY_SET:
+            return NO_SET
+        return f if g == NO_SET or f <= EMPTY_SET else None
+    if f == g:
+        return f
+    if f > g:
+        f, g = g, f
+    if f > EMPTY_SET:
+        return None
+    return g if (f == NO_SET) == (name == "union") else f
+
+
+def failures_needed(graph: Graph, node: int) -> int:
+    """Any coherent gate as a threshold on its inputs."""
+    inputs = len(graph.inputs[node])
+    needed = {"and": inputs, "or": 1, "true": 0, "false": 1}
+    return needed.get(graph.kinds[node], graph.thresholds[node])
+
+
+def members(mask: int) -> Iterator[int]:
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest

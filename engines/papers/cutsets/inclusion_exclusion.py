@@ -1,0 +1,62 @@
+"""Proposition 1 of Schäfer, García and Srithammavanh: inclusion-exclusion on an intersection
+of unions, in prod(2**t_i - 1) terms for functions with t_i implementations.
+"""
+
+import math
+from collections.abc import Sequence
+
+from ....model.gates import COHERENT_KINDS
+from ....model.tree import FaultTree, graph_of, node_probabilities
+from ...contract import Answer, Engine, Unsupported
+from .alternating import SetProbability, signed_unions, sum_of_products, unreliability
+from .families import FAMILY, MAX_STEPS, Families
+
+MAX_TERMS = 2_000_000
+
+
+def inclusion_exclusion(tree: FaultTree, *, max_terms: int = MAX_TERMS) -> Answer:
+    """Under an OR top the system works if every child does: the children are the functions and
+    their minimal path sets the implementations. Under an AND top the same holds of failure and
+    cut sets. Any other top is a single function.
+    """
+    graph = graph_of(tree)
+    paths = graph.kinds[-1] == "or"
+    store = Families(graph, MAX_STEPS)
+    if graph.kinds[-1] in ("and", "or"):
+        families = store.of_nodes(paths=paths, last=-1)
+        functions = [families[child] for child in dict.fromkeys(graph.inputs[-1])]
+    else:
+        functions = store.of_nodes(paths=paths)[-1:]
+    require_terms([store.count(function) for function in functions], max_terms)
+    factors = [signed_unions(store.masks(function)) for function in functions]
+    summed = 0
+
+    def total(table: SetProbability) -> int:
+        nonlocal summed
+        value, summed = sum_of_products(factors, table)
+        return value
+
+    value = unreliability(node_probabilities(tree), paths, total)
+    return Answer(value, message=f"{summed} terms", work=summed)
+
+
+def require_terms(implementations: Sequence[int], limit: int) -> None:
+    """Decline if prod(2**t - 1) is over the limit, without forming an astronomical number."""
+    if sum(t for t in implementations if t > 1) > 200:
+        needed = f"about 2^{sum(implementations):,}"
+    elif (terms := math.prod(2**t - 1 for t in implementations)) > limit:
+        needed = f"{terms:,}"
+    elif 2 ** max(implementations) - 1 > limit:  # the product is 0, but a factor is too long
+        needed = f"2^{max(implementations)} - 1"
+    else:
+        return
+    raise Unsupported(f"the sum has {needed} terms; the limit max_terms is {limit:,}")
+
+
+ENGINE = Engine(
+    "inclusion-exclusion",
+    inclusion_exclusion,
+    summary="Proposition 1 of Schäfer et al.",
+    gates=COHERENT_KINDS,
+    family=FAMILY,
+)

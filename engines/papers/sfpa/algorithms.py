@@ -1,0 +1,94 @@
+"""The paper's Algorithms 1 and 2."""
+
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+
+from ....model.structure import analyse_sharing, assign_slots
+from ....model.tree import FaultTree, graph_of, is_coherent, node_probabilities
+from ...contract import Answer, Engine, Unsupported
+from .gates import gate_polynomial
+from .polynomial import Coefficient, Polynomial, counting_products
+
+Number = Callable[[float], Coefficient]
+
+_CANCELLATION_RISK = 1e-3
+
+
+def algorithm_2(tree: FaultTree, number: Number, max_c: int) -> Coefficient:
+    """Only multiparent nodes get a variable.
+
+    The text we worked from takes S_v as the children w with id(w) = v. A multiparent child can
+    be dominated by v too, and its variable is then never substituted. So here S_v is the
+    single-parent children, and line 18 covers every multiparent w with id(w) = v.
+    """
+    graph, probabilities = graph_of(tree), node_probabilities(tree)
+    sharing = analyse_sharing(graph.inputs)
+    if sharing.c > max_c:
+        raise Unsupported(f"c = {sharing.c}, and the cost grows as 4^c; the limit max_c is {max_c}")
+    slot = assign_slots(sharing)
+    g: dict[int, Polynomial] = {}
+    for v, kind in enumerate(graph.kinds):
+        if kind == "event":
+            g[v] = Polynomial.constant(number(probabilities[v]))
+            continue
+        inputs = [
+            (Polynomial.variable(slot[w]) if w in slot else g.pop(w), times)
+            for w, times in Counter(graph.inputs[v]).items()
+        ]
+        inputs.sort(key=lambda pair: len(pair[0].terms))  # small factors first
+        g[v] = gate_polynomial(kind, graph.thresholds[v], inputs)
+        for w in sharing.closes.get(v, ()):
+            g[v] = g[v].substitute(slot[w], g.pop(w))
+    return g[len(tree) - 1].number()
+
+
+def algorithm_1(tree: FaultTree, number: Number, max_variables: int) -> Coefficient:
+    """Every child gets a variable, which is substituted at its immediate dominator."""
+    graph, probabilities = graph_of(tree), node_probabilities(tree)
+    sharing = analyse_sharing(graph.inputs)
+    slot = assign_slots(sharing)
+    private = [sorted(set(inputs) - sharing.shared, reverse=True) for inputs in graph.inputs]
+    variables = sharing.c + max(map(len, private))
+    if variables > max_variables:
+        raise Unsupported(
+            f"a polynomial could have {variables} variables (c plus the widest gate); "
+            f"the limit max_variables is {max_variables}"
+        )
+    g: dict[int, Polynomial] = {}
+    for v, kind in enumerate(graph.kinds):
+        if kind == "event":
+            g[v] = Polynomial.constant(number(probabilities[v]))
+            continue
+        slot.update((w, sharing.c + position) for position, w in enumerate(private[v]))
+        inputs = [(Polynomial.variable(slot[w]), n) for w, n in Counter(graph.inputs[v]).items()]
+        g[v] = gate_polynomial(kind, graph.thresholds[v], inputs)
+        for w in (*private[v], *sharing.closes.get(v, ())):  # from the top down
+            g[v] = g[v].substitute(slot[w], g.pop(w))
+    return g[len(tree) - 1].number()
+
+
+def _accurately(solve: Callable[[Number], Coefficient], tree: FaultTree, fractions: bool) -> Answer:
+    """Under NOT and XOR a small answer may be all that is left of a subtraction from 1.
+
+    Floats cannot vouch for it then, so it is computed again in fractions.
+    """
+    with counting_products() as terms:
+        value = solve(Fraction if fractions else float)
+        if not (fractions or value >= _CANCELLATION_RISK or is_coherent(tree)):
+            value = solve(Fraction)
+    return Answer(float(min(max(value, 0), 1)), work=sum(terms))
+
+
+def sfpa(tree: FaultTree, *, fractions: bool = False, max_c: int = 30) -> Answer:
+    return _accurately(lambda number: algorithm_2(tree, number, max_c), tree, fractions)
+
+
+def sfpa_alg1(tree: FaultTree, *, fractions: bool = False, max_variables: int = 24) -> Answer:
+    return _accurately(lambda number: algorithm_1(tree, number, max_variables), tree, fractions)
+
+
+ALGORITHM_2 = Engine("sfpa", sfpa, summary="SFPA, Algorithm 2: polynomials in shared nodes")
+ALGORITHM_1 = Engine(
+    "sfpa-alg1", sfpa_alg1, summary="SFPA, Algorithm 1: a variable for every child", family="sfpa"
+)

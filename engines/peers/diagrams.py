@@ -1,0 +1,109 @@
+"""What the compiled BDD engines share: building a module's diagram, and reading its chance."""
+
+import io
+import os
+import re
+import tempfile
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+import numpy as np
+
+from ...model.tree import FaultTree
+from ..arithmetic.chance import Chance
+from ..arithmetic.logic import Diagram
+from ..core import _native
+from ..core.bridge import known_order, on_circuit
+
+DEFAULT_ORDER = "large-first"
+_MOST_WALKED = 300  # nodes; a larger diagram is quicker to export and evaluate as arrays
+
+
+class Library(Protocol):
+    """The few things that BDD libraries spell differently."""
+
+    def variables(self, count: int) -> Sequence[Diagram]:
+        """Variables 0 to count - 1, in that order from the top unless the library reorders."""
+
+    def conjoin(self, a: Diagram, b: Diagram) -> Diagram:
+        """Raises MemoryError at the library's limit."""
+
+    def level(self, diagram: Diagram) -> int: ...
+
+    def size(self, diagram: Diagram) -> int: ...
+
+    def expand(self, diagram: Diagram) -> tuple[int, Diagram, Diagram] | bool:
+        """The top variable with its true and false cofactors, or a constant's value."""
+
+    def export(self, diagram: Diagram, path: str) -> None:
+        """Write DDDMP text."""
+
+    def variable_at(self, level: int) -> int: ...
+
+
+def tree_probability(library: Library, tree: FaultTree, order: str) -> float:
+    known_order(order)
+    return on_circuit(_native.by_modules, tree, lambda module: _chance(library, module, order))
+
+
+def _chance(library: Library, module: _native.Ands, order: str) -> Chance:
+    leaves, rows = module.leaves(order), module.inputs()
+    diagrams = dict(zip(leaves, library.variables(len(leaves)), strict=True))
+    last_use = {literal >> 1: gate for gate, row in enumerate(rows) for literal in row}
+    for gate, literals in enumerate(rows):
+        if literals:
+            inputs = [~diagrams[x >> 1] if x & 1 else diagrams[x >> 1] for x in literals]
+            inputs.sort(key=library.level)
+            result = inputs.pop()
+            while inputs:  # from the bottom level up, so that the result grows at its root
+                result = library.conjoin(result, inputs.pop())
+            diagrams[gate] = result
+            for literal in literals:
+                if last_use[literal >> 1] == gate:
+                    del diagrams[literal >> 1]  # lets the library collect it
+    root, chances = diagrams[len(rows) - 1], [module.chance(leaf) for leaf in leaves]
+    evaluate = _by_walking if library.size(root) <= _MOST_WALKED else _by_levels
+    return evaluate(library, root, chances)
+
+
+def _by_walking(library: Library, root: Diagram, chances: list[Chance]) -> Chance:
+    known: dict[Diagram, Chance] = {}
+    stack: list[tuple[Diagram, Any]] = [(root, None)]
+    while stack:
+        node, parts = stack.pop()
+        if parts:
+            (p, q), high, low = chances[parts[0]], known[parts[1]], known[parts[2]]
+            known[node] = p * high[0] + q * low[0], p * high[1] + q * low[1]
+        elif node not in known:
+            parts = library.expand(node)
+            if isinstance(parts, bool):
+                known[node] = float(parts), float(not parts)
+            else:
+                stack += (node, parts), (parts[1], None), (parts[2], None)
+    return known[root]
+
+
+def _by_levels(library: Library, root: Diagram, chances: list[Chance]) -> Chance:
+    """Python's cost per node would exceed the library's for building it, so NumPy takes a level
+    at a time. A negative edge is a complement, which swaps P(true) and P(false).
+    """
+    with tempfile.TemporaryDirectory(prefix="ftbench-") as folder:
+        library.export(root, path := os.path.join(folder, "diagram.dddmp"))
+        with open(path, "rb") as file:
+            head, _, body = file.read().partition(b".nodes\n")
+    header = {key: values.split() for key, values in re.findall(rb"\.(\w+) (.*)", head)}
+    levels = sorted(map(int, header[b"permids"]))
+    # After the terminal, each line ends in the rank of its level, and its true and false edges.
+    rows = np.loadtxt(io.BytesIO(body), np.int32, comments=".", skiprows=1, usecols=(-3, -2, -1))
+    # values[edge] is P(true). A negative edge indexes from the end, where P(false) is kept.
+    values = np.zeros(2 * len(rows) + 3)
+    values[1] = 1.0
+    by_level = np.argsort(rows[:, 0].astype(np.min_scalar_type(len(levels))), kind="stable")
+    groups = np.split(by_level, np.cumsum(np.bincount(rows[:, 0]))[:-1])
+    for level, group in zip(levels[::-1], groups[::-1], strict=True):
+        p, q = chances[library.variable_at(level)]
+        high, low = rows[group, 1], rows[group, 2]
+        values[group + 2] = p * values[high] + q * values[low]
+        values[-group - 2] = p * values[-high] + q * values[-low]
+    edge = int(header[b"rootids"][0])
+    return float(values[edge]), float(values[-edge])

@@ -1,0 +1,121 @@
+"""SCRAM's BDD analysis, through its command line."""
+
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from lxml import etree
+
+from ...model.edit import redefined
+from ...model.errors import InputError
+from ...model.formats import dumps
+from ...model.portable import conventional, plainly_numbered
+from ...model.tree import FaultTree, graph_of
+from ..contract import UNRELIABILITY, USUAL, Answer, Ask, Engine, EngineError, Unsupported
+from ..external.command import ending, gist, run_program, tail
+from ..questions.sets import MOST_LISTED
+
+if shutil.which("scram") is None:
+    raise ImportError("there is no scram on the PATH")
+
+_ALGORITHMS = ("bdd", "zbdd", "mocus")
+_MEASURES = {
+    "birnbaum": "MIF",
+    "criticality": "CIF",
+    "diagnosis": "DIF",
+    "raw": "RAW",
+    "rrw": "RRW",
+}
+_PROBABILITY = ["--probability", "true"]
+_OPTIONS = {
+    UNRELIABILITY: _PROBABILITY,
+    "cuts": [],
+    "primes": ["--prime-implicants"],
+    "rare-event": [*_PROBABILITY, "--rare-event"],
+    "mcub": [*_PROBABILITY, "--mcub"],
+    **{measure: [*_PROBABILITY, "--importance", "true"] for measure in _MEASURES},
+}
+
+
+@contextmanager
+def _staged(
+    tree: FaultTree, *, algorithm: str = "bdd", asked: Ask = USUAL
+) -> Iterator[Callable[[], Answer]]:
+    if algorithm not in _ALGORITHMS:
+        raise InputError(f"SCRAM's algorithm is one of {', '.join(_ALGORITHMS)}, not {algorithm!r}")
+    if algorithm != "bdd" and asked.name not in ("cuts", "rare-event", "mcub"):
+        raise Unsupported(f"under {algorithm}, SCRAM only approximates {asked.name}")
+    if asked.cutoff or asked.order == 0:
+        raise Unsupported("SCRAM truncates only by an order from 1")
+    of_shape = asked.name in ("cuts", "primes")
+    plain = conventional(
+        redefined(tree, dict.fromkeys(tree.events, 0.5) if of_shape else tree.probabilities())
+    )
+    names = {f"n{number}": name for number, name in enumerate(graph_of(plain).names)}
+    # SCRAM always lists cut sets; order 1 makes that cheap, and leaves the BDD exact.
+    order = 1 if asked.name == UNRELIABILITY else asked.order or len(tree)
+    with tempfile.TemporaryDirectory(prefix="ftbench-") as folder:
+        model = Path(folder, "tree.xml")
+        model.write_text(dumps(plainly_numbered(plain), "mef"), encoding="utf-8")
+        command = ["scram", f"--{algorithm}", *_OPTIONS[asked.name], "-l", str(order), str(model)]
+        yield lambda: _run(command, asked.name, names)
+
+
+def _run(command: list[str], question: str, names: dict[str, str]) -> Answer:
+    """The report is read as it comes, since it may go on to list millions of sets."""
+    with (
+        tempfile.TemporaryFile() as errors,
+        subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors
+        ) as process,
+    ):
+        assert process.stdout
+        try:
+            return _answer(process.stdout, question, names)
+        except etree.XMLSyntaxError:
+            how = ending(process.wait())
+            raise EngineError(how + gist(tail(errors)), tail(errors)) from None
+        finally:
+            process.kill()
+
+
+def _answer(report: IO[bytes], question: str, names: dict[str, str]) -> Answer:
+    seconds, sets = 0.0, []
+    measures: dict[str, float] = {}
+    for moment, element in etree.iterparse(report, events=("start", "end")):
+        if (moment, element.tag) == ("end", "calculation-time"):
+            seconds = sum(float(step.text or 0) for step in element)
+        elif (moment, element.tag) == ("start", "sum-of-products") and question not in _MEASURES:
+            if question not in ("cuts", "primes"):
+                return Answer(float(element.attrib["probability"]), seconds=seconds)
+            if int(element.attrib["products"]) > MOST_LISTED:
+                return Answer(
+                    dict(enumerate(element.attrib["distribution"].split(), 1)), seconds=seconds
+                )
+        elif (moment, element.tag) == ("end", "product"):
+            working = {its.attrib["name"] for its in element.iterfind("not/basic-event")}
+            events = (its.attrib["name"] for its in element.iter("basic-event"))
+            sets.append({names[event]: event not in working for event in events})
+            element.clear()
+        elif moment == "end" and question in _MEASURES and _MEASURES[question] in element.attrib:
+            measures[names[element.attrib["name"]]] = float(element.attrib[_MEASURES[question]])
+    value: Any = measures if question in _MEASURES else sets
+    return Answer([list(its) for its in sets] if question == "cuts" else value, seconds=seconds)
+
+
+_VERSION = re.search(r"\d+(\.\d+)+|$", run_program(["scram", "--version"]))
+
+ENGINE = Engine(
+    "scram",
+    _staged,
+    summary="the SCRAM program",
+    version=_VERSION[0] if _VERSION else "",
+    precision=5.1e-6,  # it prints six digits
+    staged=True,
+    questions=_OPTIONS,
+)

@@ -1,0 +1,1 @@
+"""The engines that judge the others. They use no simplification, modules or dominators."""

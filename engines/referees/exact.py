@@ -1,0 +1,19 @@
+"""The engine `exact`: each question's plain method, in rational arithmetic."""
+
+from ...model.tree import FaultTree
+from ..arithmetic.rational import MAX_STEPS
+from ..contract import USUAL, Answer, Ask, Engine
+from ..questions import QUESTIONS
+
+
+def referee(tree: FaultTree, *, max_steps: int = MAX_STEPS, asked: Ask = USUAL) -> Answer:
+    return QUESTIONS[asked.name].reference(tree, asked, max_steps)
+
+
+ENGINE = Engine(
+    "exact",
+    referee,
+    summary="the referee, in rational arithmetic",
+    precision=2.0**-53,
+    questions=QUESTIONS,
+)

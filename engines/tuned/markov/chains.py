@@ -1,0 +1,104 @@
+"""A part's Markov chain, from the core."""
+
+from collections.abc import Callable, Collection, Sequence
+from math import inf
+
+from ....model.laws import Erlang, Exponential
+from ....model.tree import FaultTree, digest, mission_time
+from ...contract import Unsupported
+from ...core._native import Chain
+from ...core.bridge import declining
+from ...dynamic.modules import Part, Range
+from ...dynamic.numbering import numbered
+from ...progress import listener
+from .symmetry import symmetries
+
+MAX_STATES = 500_000
+PRECISION = 1e-10
+_CHOICE_PRECISION = 1e-7
+_UNSEEN = 1e-12  # a gap between bounds that no digit of the precision shows
+_SHARES = (0.004, 0.05, 1)  # of the room, in turn
+_MOST_FOLLOWING = 3e10  # of effort, whose unit is about a nanosecond
+_SMALL_STATES, _SMALL_EFFORT = 20_000, 1e8  # for a joint distribution
+
+
+class Chains:
+    """Solves parts, equal ones once, and keeps count."""
+
+    def __init__(self, max_states: int, max_effort: float = inf) -> None:
+        self.max_states, self.max_effort = max_states, max_effort
+        self.sizes: list[int] = []
+        self.precision = PRECISION
+        self._solved: dict[object, tuple[Range, bool]] = {}
+
+    def exactly(self, part: Part) -> Range:
+        ends, is_exact = self.bounded(part)
+        if not is_exact:
+            raise self._too_large()
+        return ends
+
+    def bounded(self, part: Part) -> tuple[Range, bool]:
+        """Certified bounds, and whether they are exact."""
+        tree, settled = part
+        key = digest(tree), *(name in settled for name in tree.events)
+        if key not in self._solved:
+            self._solved[key] = self._deepening(tree, settled)
+        return self._solved[key]
+
+    def _deepening(self, tree: FaultTree, settled: Collection[str]) -> tuple[Range, bool]:
+        """Where failures are rare, the first states may already settle every digit."""
+        explore = _explorer(tree, settled, [tree.top])
+        following = min(self.max_effort, _MOST_FOLLOWING)
+        for share in _SHARES:
+            chain = explore(share * self.max_states, share * self.max_effort)
+            with declining():
+                low, high = chain.failure(mission_time(tree), following, listener())
+            if is_exact := chain.explored == chain.size or high - low <= _UNSEEN * low:
+                break
+        self.sizes.append(chain.size)
+        if chain.has_choices:
+            self.precision = _CHOICE_PRECISION
+        return (min(low, 1.0), min(high, 1.0)), is_exact
+
+    def jointly(self, tree: FaultTree, outputs: Sequence[str]) -> dict[int, float]:
+        """The chance of each outcome, in which a bit says whether that output has failed."""
+        chain = _explorer(tree, (), outputs)(min(self.max_states, _SMALL_STATES), _SMALL_EFFORT)
+        self._require_whole(chain)
+        if chain.has_choices:  # a choice of order could react to the other parts
+            raise Unsupported("an order is open, so there is no single joint distribution")
+        with declining():
+            chances = chain.outcomes(mission_time(tree), _SMALL_EFFORT, listener())
+        self.sizes.append(chain.size)
+        return chances
+
+    def mean_time(self, tree: FaultTree) -> Range:
+        self._require_whole(chain := _explorer(tree, (), [tree.top])(self.max_states, inf))
+        return chain.mean_time(listener())
+
+    def _require_whole(self, chain: Chain) -> None:
+        if chain.explored < chain.size:
+            raise self._too_large()
+
+    def _too_large(self) -> Unsupported:
+        return Unsupported(f"a module has more than max_states = {self.max_states:,} states")
+
+
+def _explorer(
+    tree: FaultTree, settled: Collection[str], watched: Sequence[str]
+) -> Callable[[float, float], Chain]:
+    """From the most states and effort, to as much of the chain as they allow."""
+    for name, event in tree.events.items():
+        if not isinstance(event, float | Exponential | Erlang):
+            raise Unsupported(f"{name!r} has a {type(event).__name__} law, which is not Markovian")
+    core, number = numbered(tree, settled)
+    groups = [
+        [[number[name] for name in block] for block in blocks]
+        for blocks in symmetries(tree, number, settled, watched)
+    ]
+    seen = [number[name] for name in watched]
+
+    def explore(max_states: float, max_effort: float) -> Chain:
+        with declining():
+            return core.explore(seen, groups, max_states, max_effort, listener())
+
+    return explore

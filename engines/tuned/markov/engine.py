@@ -1,0 +1,33 @@
+"""The `markov` engine: a chain for each dynamic part."""
+
+from ....model.gates import COHERENT_KINDS, DYNAMIC_KINDS
+from ....model.tree import FaultTree
+from ...contract import UNRELIABILITY, USUAL, Answer, Ask, Engine
+from ...core.bridge import SIMPLIFIED
+from ...dynamic.modules import Methods, Part, solve_in_parts
+from ..elimination import elimination
+from .chains import MAX_STATES, PRECISION, Chains
+
+
+def markov(
+    tree: FaultTree, *, max_states: int = MAX_STATES, modules: bool = True, asked: Ask = USUAL
+) -> Answer:
+    """With `modules` off, the whole tree gets one chain."""
+    chains = Chains(max_states)
+    if asked.name == "mttf":  # which, unlike a probability, does not follow from the modules'
+        return Answer.over_orders(*chains.mean_time(tree), precision=PRECISION, via=("markov",))
+    methods = Methods(chains.exactly, chains.jointly, lambda static: float(elimination(static)))
+    ends = solve_in_parts(tree, methods) if modules else chains.exactly(Part(tree, frozenset()))
+    sizes = chains.sizes
+    message = f"chains: {len(sizes)}, the largest of {max(sizes):,} states" if sizes else ""
+    via = ("markov", SIMPLIFIED) if modules else ("markov",)
+    return Answer.over_orders(*ends, precision=chains.precision, message=message, via=via)
+
+
+ENGINE = Engine(
+    "markov",
+    markov,
+    summary="a Markov chain for each dynamic part",
+    gates=COHERENT_KINDS | DYNAMIC_KINDS,
+    questions=(UNRELIABILITY, "mttf"),
+)

@@ -1,0 +1,122 @@
+"""An engine on trial: its process, its examiner, and making a failure small."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ...engines.contract import UNRELIABILITY
+from ...generators.portfolio import Probe, fits
+from ...generators.portfolio.sketch import Scope
+from ...model.tree import FaultTree, is_dynamic
+from ..judging.one_answer import Finding, Judge, Standards
+from ..judging.relations import RELATIONS
+from ..running.outcome import Limits, Outcome
+from ..running.runner import Runner
+from .shrinker import shrink
+
+THOROUGH_STEPS = 1_000_000
+_UNREPEATABLE = (
+    "It did not happen again in a new process: the engine's answers depend on its earlier calls, "
+    "or on chance."
+)
+_MAGNIFYING_SECONDS = 1.0
+
+
+class EngineUnderTest:
+    def __init__(self, runner: Runner, scope: Scope, limits: Limits, standards: Standards) -> None:
+        self.runner, self.scope, self.limits, self.standards = runner, scope, limits, standards
+        self.judge = Judge(
+            self._run,
+            standards.tolerance,
+            0.0 if runner.info.built_in else standards.precision,
+            family=runner.info.family,
+            ask=standards.ask,
+        )
+        self.seconds = 0.0  # that the engine took on the last probe, if it answered
+        self._fresh, self._layout = False, ""
+
+    def _run(self, tree: FaultTree) -> Outcome:
+        ask = self.standards.ask._replace(layout=self._layout)
+        outcome = self.runner.run(tree, self.limits, fresh=self._fresh, timed=False, ask=ask)
+        self.seconds = max(self.seconds, outcome.seconds or 0.0)
+        return outcome
+
+    def examine(self, probe: Probe, relations: bool) -> Finding:
+        """The relations are checked on request, and wherever no referee could judge the answer."""
+        self.seconds, self._layout = 0.0, probe.layout
+        finding = self.judge.examine(probe)._replace(layout=probe.layout)
+        if is_dynamic(probe.tree) or self.standards.ask.name != UNRELIABILITY:
+            return finding  # the relations are laws of static trees' unreliability
+        unrefereed = finding.result == "unchecked" and finding.expected is None
+        if unrefereed or (relations and finding.result == "right"):
+            for name in RELATIONS:
+                related = self.judge.relate(probe.tree, name, self.scope)
+                if related.result in ("wrong", "inconsistent", "crash", "timeout", "out-of-memory"):
+                    return related._replace(layout=probe.layout)
+                # Any engine that is merely deterministic passes the first.
+                if unrefereed and related.result == "consistent" and name != "asking twice":
+                    finding = finding._replace(result="consistent")
+        return finding
+
+    def with_patience(self, probe: Probe, seconds: float) -> Finding:
+        limits, self.limits = self.limits, replace(self.limits, timeout=seconds)
+        finding = self.examine(probe, relations=False)
+        self.limits = limits
+        return finding
+
+    def magnified(self, imprecise: Finding) -> Finding:
+        """A miss that rounding could explain may be plainly wrong on a part of the tree."""
+        worst = imprecise
+
+        def still_misses(tree: FaultTree) -> bool:
+            nonlocal worst
+            if worst.result != "imprecise" or not fits(tree, self.scope):
+                return False
+            again = self.examine(Probe(tree, None, imprecise.layout), relations=False)
+            worst = again if again.result == "wrong" else worst
+            return again.result in ("wrong", "imprecise")
+
+        shrink(imprecise.tree, still_misses, _MAGNIFYING_SECONDS)
+        return worst
+
+    def minimise(
+        self, finding: Finding, seconds: float, allowed: Callable[[FaultTree], bool] = bool
+    ) -> Finding:
+        """Shrink in the engine's running process, for speed, and confirm in a new one."""
+        if finding.layout:
+            finding = self._again(finding._replace(layout=""), finding.tree) or finding
+        smallest, remarks = self._shrink(finding, seconds, allowed), []
+        self._fresh = True
+        if smallest.result != "timeout" and self._again(smallest, smallest.tree) is None:
+            if self._again(finding, finding.tree) is None:
+                remarks.append(_UNREPEATABLE)
+            else:
+                smallest = self._shrink(finding, seconds, allowed)
+        self._fresh = False
+        smallest = self.judge.explained(smallest)
+        return smallest._replace(remarks=(*smallest.remarks, *remarks))
+
+    def _shrink(
+        self, finding: Finding, seconds: float, allowed: Callable[[FaultTree], bool]
+    ) -> Finding:
+        smallest = finding
+
+        def still_fails(tree: FaultTree) -> bool:
+            nonlocal smallest
+            again = self._again(smallest, tree) if allowed(tree) else None
+            smallest = again or smallest
+            return again is not None
+
+        shrink(finding.tree, still_fails, seconds)
+        return smallest
+
+    def _again(self, finding: Finding, tree: FaultTree) -> Finding | None:
+        if not fits(tree, self.scope):
+            return None
+        self._layout = finding.layout
+        if finding.result != "inconsistent":
+            again = self.judge.examine(Probe(tree))._replace(layout=finding.layout)
+            return again if again.signature == finding.signature else None
+        # Once the tree is small enough for the referee, the failure becomes a wrong answer.
+        relation = next(name for name in RELATIONS if finding.detail.startswith(name))
+        again = self.judge.relate(tree, relation, self.scope)._replace(layout=finding.layout)
+        return again if again.result in ("inconsistent", "wrong") else None

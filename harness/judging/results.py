@@ -1,0 +1,125 @@
+"""A study's records, with the verdicts that follow from them."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from ...engines.contract import Answer
+from ...model.bulk import without_collection
+from ..folders import store
+from ..folders.disturbance import busy_runs, standing
+from ..folders.records import Manifest, RunRecord, TreeRecord
+from .comparator import FALSE_ALARM_BUDGET, KNOWN, Comparison, Criteria, Entry, RunVerdict, compare
+
+
+class JudgedTree(NamedTuple):
+    record: TreeRecord
+    runs: tuple[tuple[RunRecord, RunVerdict], ...]
+    entries: tuple[Entry, ...]
+    comparison: Comparison
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Results:
+    """A study as it stands in its folder. Verdicts are derived on reading, never stored."""
+
+    folder: Path
+    manifest: Manifest
+    trees: tuple[JudgedTree, ...]
+    invalid: tuple[TreeRecord, ...]
+    finished: bool
+    busy: int = 0
+    """How many timings a busy machine bent, if trying them again did not help."""
+
+    @property
+    def engines(self) -> list[str]:
+        return [info.name for info in self.manifest.engines]
+
+    @property
+    def verdicts(self) -> Counter[str]:
+        """How many trees got each verdict."""
+        return Counter(tree.comparison.verdict for tree in self.trees)
+
+    @property
+    def exit_status(self) -> int:
+        """0: agreement. 1: a wrong answer or disagreement. 2: a bad file. 3: nothing checked."""
+        counts = self.verdicts
+        strictly = self.manifest.settings.strict and counts["imprecise"]
+        if counts["wrong"] or counts["disagreement"] or strictly:
+            return 1
+        if self.invalid:
+            return 2
+        return 0 if (counts["agreed"] or counts["imprecise"]) and not broken_engines(self) else 3
+
+    def __repr__(self) -> str:
+        return f"<Results in {self.folder}: {dict(self.verdicts)}>"
+
+
+def broken_engines(results: Results) -> list[str]:
+    """Those that crashed, and gave no answer on any tree."""
+    runs = [run for tree in results.trees for run, _ in tree.runs if not run.referee]
+    answered = {run.engine for run in runs if run.outcome.answer is not None}
+    return sorted({run.engine for run in runs if run.outcome.status == "error"} - answered)
+
+
+@without_collection()
+def read_results(folder: Path) -> Results:
+    manifest, records = store.read_manifest(folder), store.read_trees(folder)
+    runs = defaultdict(list)
+    for run in (stored := store.read_runs(folder)):
+        runs[run.tree].append(run)
+    trees = tuple(
+        judge_tree(manifest, record, runs[record.number], len(records))
+        for record in records
+        if not record.problem
+    )
+    invalid = tuple(record for record in records if record.problem)
+    planned = len(manifest.engines) * manifest.settings.repeat
+    # A copy may have lost the marker, which a sweep needs since it leaves runs out.
+    whole = bool(records) and all(len(tree.runs) >= planned for tree in trees)
+    finished = whole or (folder / store.FINISHED).exists()
+    return Results(folder, manifest, trees, invalid, finished, busy_runs(stored))
+
+
+def criteria_for(manifest: Manifest, record: TreeRecord, trees: int) -> Criteria:
+    """The budget is split over all the runs planned, so a verdict never depends on progress."""
+    planned = trees * len(manifest.engines) * manifest.settings.repeat
+    return Criteria(
+        manifest.settings.tolerance,
+        FALSE_ALARM_BUDGET / planned,
+        record.nodes or 1,
+        manifest.settings.ask,
+    )
+
+
+def judged_answer(manifest: Manifest, run: RunRecord) -> Answer | None:
+    """The run's answer, with the study's precision if it is a user's and declares none."""
+    answer, precision = run.outcome.answer, manifest.settings.precision
+    if answer is None or answer.precision or not precision:
+        return answer
+    users = any(info.name == run.engine and not info.built_in for info in manifest.engines)
+    return replace(answer, precision=precision) if users else answer
+
+
+def judge_tree(
+    manifest: Manifest, record: TreeRecord, runs: Sequence[RunRecord], trees: int
+) -> JudgedTree:
+    infos = {info.name: info for info in manifest.engines}
+    place = {name: position for position, name in enumerate(infos)}
+    runs = sorted(standing(runs), key=lambda run: (place.get(run.engine, len(place)), run.repeat))
+    entries = []
+    for run in runs:
+        if (answer := judged_answer(manifest, run)) is not None:
+            info = infos.get(run.engine)
+            families = answer.via or [info.family if info else run.engine]
+            entries.append(Entry(run.engine, frozenset(families), answer))
+    if (known := record.known_value) is not None:
+        entries.append(Entry("the expected value", frozenset([KNOWN]), known))
+    comparison = compare(entries, criteria_for(manifest, record, trees))
+    verdicts = iter(comparison.verdicts)
+    judged = [(run, "unchecked" if run.outcome.answer is None else next(verdicts)) for run in runs]
+    return JudgedTree(record, tuple(judged), tuple(entries), comparison)

@@ -1,0 +1,77 @@
+"""A study's findings in words: who agreed, who is fastest where, and what to keep in mind."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
+
+from ..analysis.timings import Timings
+from ..console import plural
+from ..judging.results import Results
+from .document import Section
+
+_CLOSE = 1.1  # times as long as the fastest
+_FEW_TREES = 5
+_SHORT = 1e-4
+
+
+def overview(results: Results, times: Timings) -> Section:
+    exact = [e for e in results.engines if e in _engines_with(results, kind="exact")]
+    speed = [] if results.busy or len(exact) < 2 else [*_fastest(times, exact)]
+    return Section("Findings", [*_agreement(results), *speed, *_caveats(results, times, exact)])
+
+
+def _engines_with(results: Results, kind: str) -> set[str]:
+    return {its.engine for tree in results.trees for its in tree.entries if its.answer.kind == kind}
+
+
+def _agreement(results: Results) -> Iterator[str]:
+    verdicts: dict[str, Counter[str]] = {engine: Counter() for engine in results.engines}
+    for tree in results.trees:
+        for engine, verdict in {(run.engine, its) for run, its in tree.runs if not run.referee}:
+            verdicts[engine][verdict] += 1
+    doubted = {e for e, its in verdicts.items() if its["wrong"] or its["disputed"]}
+    confirmed = {e for e, its in verdicts.items() if its["right"] or its["agrees"]}
+    if sound := [engine for engine in verdicts if engine in confirmed - doubted]:
+        yield f"Confirmed by independent answers, and never contradicted: {', '.join(sound)}."
+    for engine, its in verdicts.items():
+        for verdict in filter(its.__getitem__, ("wrong", "disputed", "imprecise")):
+            yield f"{engine} is {verdict} on {plural(its[verdict], 'tree')}."
+    if unchecked := [engine for engine in verdicts if engine not in confirmed | doubted]:
+        yield f"No answer was confirmed for {', '.join(unchecked)}."
+
+
+def _fastest(times: Timings, engines: list[str]) -> Iterator[str]:
+    """By the median solver time at each c, in which a run without a right answer is endless."""
+    leaders = []
+    for c, group in times.by("c").items():
+        medians = group.seconds[engines].fillna(math.inf).median()
+        if math.isfinite(best := medians.min()):
+            leaders.append((c, tuple(e for e in engines if medians[e] <= _CLOSE * best)))
+    stretches = []
+    for names, run in groupby(leaders, lambda pair: pair[1]):
+        first, *rest = (c for c, _ in run)
+        where = f"from c = {first} to {rest[-1]}" if rest else f"at c = {first}"
+        stretches.append(f"{' and '.join(names)} {where}")
+    if 0 < len(stretches) <= _FEW_TREES:
+        yield f"Fastest of the exact engines, by median time: {'; '.join(stretches)}."
+    elif stretches:
+        wins = Counter(name for _, names in leaders for name in names).most_common(3)
+        shares = ", ".join(f"{name} at {count}" for name, count in wins)
+        yield f"The lead changes often. Of {len(leaders)} values of c, the fastest is {shares}."
+
+
+def _caveats(results: Results, times: Timings, exact: list[str]) -> Iterator[str]:
+    if results.busy:
+        yield "The machine was busy, so nothing is claimed about speed."
+        return
+    unanswered = (times.seconds == math.inf).sum()
+    if gaps := [f"{engine} on {count:,}" for engine, count in unanswered.items() if count]:
+        yield f"Trees without a right answer count as endlessly slow: {', '.join(gaps)}."
+    if len(exact) < 2:
+        return
+    if times.trees.groupby("c").size().median() < _FEW_TREES:
+        yield f"Most values of c have fewer than {_FEW_TREES} trees, so the ranking is rough."
+    if times.seconds[exact].min(axis=1).median() < _SHORT:
+        yield "The fastest times are mostly under 0.1 ms, where the cost of a call weighs heavily."
+    yield "Times compare these implementations on these trees, and their languages may differ."

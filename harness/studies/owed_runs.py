@@ -1,0 +1,161 @@
+"""Which runs a study still owes. It follows from the stored runs alone, so resuming is exact."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from functools import partial
+from random import Random
+from typing import Any
+
+from ...model.tree import FaultTree, is_dynamic
+from ..console import Advance, progress
+from ..folders.disturbance import disturbed, standing
+from ..folders.records import Manifest, RunRecord, TreeRecord
+from ..judging.results import JudgedTree, judge_tree
+from ..running.identity import REFEREE
+from .executors import Executor, Task
+
+# Trees in a row on which an engine must hit a limit, for a sweep to drop it. Fewer would not
+# pass the sign test that establishes the other engine's lead.
+_PATIENCE = 10
+_RETRIES = 2
+_IN_VAIN = 12  # runs that stay disturbed, after which the machine is taken to stay busy
+_AT_A_LIMIT = ("timeout", "out-of-memory")
+
+
+class OwedRuns:
+    def __init__(
+        self,
+        manifest: Manifest,
+        records: Sequence[TreeRecord],
+        trees: Sequence[FaultTree | None],
+        stored: Sequence[RunRecord],
+        append: Callable[[RunRecord], None],
+    ) -> None:
+        self.manifest, self.append, self.planned_trees = manifest, append, len(records)
+        self.trees = {number: tree for number, tree in enumerate(trees) if tree is not None}
+        self.records = [record for record in records if record.number in self.trees]
+        self.runs: dict[int, list[RunRecord]] = defaultdict(list)
+        for run in stored:
+            self.runs[run.tree].append(run)
+        self.done = 0
+        # By size, width and engine: the trees since the last c at which it once got through.
+        self.failures: dict[tuple[object, ...], int] = defaultdict(int)
+
+    def owes_runs(self) -> bool:
+        return any(self._owed(record) for record in self.records if not self._may_give_up(record))
+
+    def run_missing(self, executor: Executor, show: bool) -> None:
+        total = sum(len(self._owed(record)) for record in self.records)
+        with progress("Running", total, show) as advance:
+            for stage in self._stages():
+                tasks = [task for record in stage if (task := self._task(record))]
+                self._execute(executor, tasks, advance, referee=False)
+                self._retry(executor, stage)
+                self._count_failures(stage)
+
+    def _retry(self, executor: Executor, stage: Collection[TreeRecord]) -> None:
+        """The runs that a busy machine disturbed."""
+        numbers = {record.number for record in stage}
+        for attempt in range(1, _RETRIES + 1):
+            while True:
+                bent = disturbed([run for runs in self.runs.values() for run in runs])
+                owed = [run for run in bent if run.tree in numbers and run.attempt < attempt]
+                if not owed or sum(run.attempt == attempt for run in bent) >= _IN_VAIN:
+                    break
+                tasks = self._again(owed[:_IN_VAIN], whole_trees=executor.has_many_machines)
+                executor.execute(tasks, partial(self._keep, attempt=attempt))
+
+    def _again(self, bent: Sequence[RunRecord], whole_trees: bool) -> list[Task]:
+        """Times on one tree are compared, so they must all come from one machine."""
+        tasks = []
+        for number in dict.fromkeys(run.tree for run in bent):
+            runs = self.runs[number] if whole_trees else [r for r in bent if r.tree == number]
+            planned = dict.fromkeys((run.engine, run.repeat) for run in runs if not run.referee)
+            tasks.append(self._of(number, list(planned)))
+        return tasks
+
+    def _keep(self, run: RunRecord, **marks: Any) -> None:
+        self.append(run := replace(run, **marks))
+        self.runs[run.tree].append(run)
+
+    def call_referee(self, executor: Executor, show: bool) -> None:
+        """Blame needs evidence, so `exact` is asked about each dispute that it has not seen."""
+        tasks = []
+        for record in self.records:
+            number, runs = record.number, self.runs[record.number]
+            if any(run.engine == REFEREE for run in runs) or is_dynamic(self.trees[number]):
+                continue
+            if _needs_referee(judge_tree(self.manifest, record, runs, self.planned_trees)):
+                tasks.append(self._of(number, [(REFEREE, 0)]))
+        self.done = 0
+        with progress("Asking the referee", len(tasks), show) as advance:
+            self._execute(executor, tasks, advance, referee=True)
+
+    def _stages(self) -> list[list[TreeRecord]]:
+        """A sweep finishes each value of c before the next. All other trees come last."""
+        stages = defaultdict(list)
+        for record in self.records:
+            stages[(0, record.c) if self._may_give_up(record) else (1, 0)].append(record)
+        return [stages[key] for key in sorted(stages)]
+
+    def _may_give_up(self, record: TreeRecord) -> bool:
+        return self.manifest.settings.give_up and record.is_swept
+
+    def _owed(self, record: TreeRecord) -> list[tuple[str, int]]:
+        have = {(run.engine, run.repeat) for run in self.runs[record.number]}
+        return [
+            (info.name, repeat)
+            for info in self.manifest.engines
+            for repeat in range(self.manifest.settings.repeat)
+            if (info.name, repeat) not in have
+        ]
+
+    def _task(self, record: TreeRecord) -> Task | None:
+        settings = self.manifest.settings
+        wanted = owed = self._owed(record)
+        if self._may_give_up(record):
+            wanted = [run for run in owed if self.failures[_lane(record, run[0])] < _PATIENCE]
+            self.done += len(owed) - len(wanted)
+        if not wanted:
+            return None
+        # Shuffled, so that no engine always runs first, or right after a heavy one.
+        Random(f"{settings.seed} {record.number}").shuffle(wanted)
+        return self._of(record.number, wanted)
+
+    def _of(self, number: int, runs: Sequence[tuple[str, int]]) -> Task:
+        settings = self.manifest.settings
+        return Task(number, self.trees[number], tuple(runs), settings.limits, settings.question)
+
+    def _count_failures(self, stage: Collection[TreeRecord]) -> None:
+        got_through = set()
+        for record in stage:
+            runs = [run for run in standing(self.runs[record.number]) if not run.referee]
+            for engine in {run.engine for run in runs}:
+                self.failures[_lane(record, engine)] += 1
+            got_through |= {
+                _lane(record, run.engine) for run in runs if run.outcome.status not in _AT_A_LIMIT
+            }
+        self.failures.update(dict.fromkeys(got_through, 0))
+
+    def _execute(
+        self, executor: Executor, tasks: list[Task], advance: Advance, referee: bool
+    ) -> None:
+        def deliver(run: RunRecord) -> None:
+            self._keep(run, referee=referee)
+            self.done += 1
+            advance(self.done)
+
+        executor.execute(tasks, deliver)
+
+
+def _lane(record: TreeRecord, engine: str) -> tuple[object, ...]:
+    return record.nodes, record.asked_width, engine
+
+
+def _needs_referee(tree: JudgedTree) -> bool:
+    """There is a dispute, or the engines that agree are all of one family."""
+    if tree.comparison.evidence is not None or tree.comparison.verdict == "agreed":
+        return False
+    exact = {entry.engine for entry in tree.entries if entry.answer.kind == "exact"}
+    return tree.comparison.verdict != "unchecked" or len(exact) > 1

@@ -1,0 +1,138 @@
+import csv
+import shutil
+import subprocess
+from contextlib import chdir
+from pathlib import Path
+
+import pytest
+from lxml import etree
+from support import AIRCRAFT, tree
+
+from ftbench.engines import Engine, solve
+from ftbench.harness import report, run
+from ftbench.harness.reporting.document import Table
+from ftbench.harness.reporting.figures.style import looks
+from ftbench.harness.reporting.tables import table_latex
+from ftbench.model import dumps
+
+FILE = "=1+1 <img src=x onerror=alert(1)> $a_b$ 100%.json"
+ENGINE = "@<script>alert(2)</script> $\\frac$"
+FIGURES = ("runtime", "runtime-width", "cactus", "scatter", "break-even-map", "work")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    home = tmp_path_factory.mktemp("report")
+    models = {
+        FILE: AIRCRAFT,
+        "9.json": tree("t or a b c d e f g h i j k"),
+        "1.json": tree("t or a b"),
+    }
+    with chdir(home):
+        for name, model in models.items():
+            Path(name).write_text(dumps(model, "json"))
+        wrong_on_and = Engine(ENGINE, lambda t: solve(t, "sfpa").value / (1 + ("'and'" in repr(t))))
+        run(list(models), engines=["sfpa", "exact", wrong_on_and], out="out")
+    return home / "out"
+
+
+@pytest.fixture(scope="module")
+def page(folder, tmp_path_factory):
+    playwright = pytest.importorskip("playwright.sync_api")
+    if not (chromium := shutil.which("chromium") or shutil.which("google-chrome")):
+        pytest.skip("there is no chromium on the PATH")
+    alone = Path(shutil.copy(folder / "report.html", tmp_path_factory.mktemp("alone")))
+    with playwright.sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=chromium).new_page()
+        trouble = []
+        for event in ("dialog", "pageerror", "console", "requestfailed"):
+            page.on(event, lambda what: trouble.append(what))
+        page.goto(alone.as_uri())
+        yield page
+        assert trouble == []
+
+
+def test_the_page_stands_alone_with_the_verdict_first_and_names_as_text(page):
+    assert page.locator("p").first.inner_text() == f"WRONG: {ENGINE}, on 1 of 3 trees."
+    assert page.locator("script").count() == 1
+    widths = page.eval_on_selector_all("img", "images => images.map(i => i.naturalWidth)")
+    assert len(widths) == len(FIGURES) + 1  # and the counterexample
+    assert min(widths) > 50
+    assert page.locator("#trees td").first.inner_text() == FILE
+    assert page.locator("#agreement tbody tr").first.inner_text().split("\t") == (
+        ["sfpa", "3 of 3", "3 of 3", "2 of 3"]
+    )
+
+
+def test_the_page_opens_with_its_findings_in_words(page):
+    assert page.locator("h2").first.inner_text() == "Findings"
+    text = page.locator("body").inner_text()
+    assert "never contradicted: sfpa, exact." in text
+    assert f"{ENGINE} is wrong on 1 tree." in text
+    assert "Fastest of the exact engines" in text
+    assert "fewer than 5 trees" in text
+
+
+def test_the_latex_tables_compile(folder):
+    if not shutil.which("pdflatex"):
+        pytest.skip("there is no pdflatex on the PATH")
+    tables = [file.read_text() for file in sorted(folder.glob("tables/*.tex"))]
+    assert any("onerror" in table for table in tables)
+    body = "\n\n".join(tables)
+    Path("all.tex").write_text(
+        rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}"
+    )
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "-interaction=nonstopmode", "all"]
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-2000:]
+
+
+def test_a_click_sorts_a_column_by_number(page):
+    for expected in (["3", "6", "12"], ["12", "6", "3"]):
+        page.locator("#trees th", has_text="nodes").click()
+        assert page.locator("#trees td:nth-child(3)").all_inner_texts() == expected
+
+
+def test_figures_are_also_pdf_and_svg_with_names_as_text(folder):
+    for name in FIGURES:
+        assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert ENGINE in "".join(etree.parse(folder / f"{name}.svg").getroot().itertext())
+
+
+def test_no_cell_of_any_csv_is_a_formula(folder):
+    cells = set()
+    for file in folder.rglob("*.csv"):
+        with open(file) as table:
+            cells.update(*csv.reader(table))
+    assert {f"'{FILE}", f"'{ENGINE}"} <= cells
+    assert not [cell for cell in cells if cell.startswith(("=", "@"))]
+
+
+def test_latex_shows_names_as_text():
+    table = Table("t", "", ["name", "n"], [[r"[a_b] \input{x} 5% $&#^~", 1200]])
+    assert (
+        r"{[}a\_b{]} \textbackslash{}input\{x\} 5\% \$\&\#\textasciicircum{}\textasciitilde{}"
+        r" & 1,200 \\"
+    ) in table_latex(table)
+
+
+def test_the_same_records_give_the_same_page(folder):
+    assert report(folder, out="again").read_bytes() == (folder / "report.html").read_bytes()
+
+
+def test_somebody_elses_report_is_not_overwritten(folder):
+    Path("report.md").write_text("mine")
+    with pytest.raises(ValueError, match="would be overwritten"):
+        report(folder, out=".")
+
+
+def test_a_study_stopped_before_its_first_run_says_so(folder):
+    Path("early").mkdir()
+    for name in ("study.json", "trees.jsonl"):
+        shutil.copy(folder / name, "early")
+    assert "unfinished" in report("early").read_text()
+
+
+def test_an_engine_keeps_its_look_whatever_it_runs_beside():
+    assert looks(["mine", "cudd"])["cudd"] == looks(["cudd", "sfpa"])["cudd"]
+    assert len({look[1:] for look in looks([f"e{n}" for n in range(20)]).values()}) == 20
