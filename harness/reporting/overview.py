@@ -35,8 +35,8 @@ def _agreement(results: Results) -> Iterator[str]:
     if sound := [engine for engine in verdicts if engine in confirmed - doubted]:
         yield f"Confirmed by independent answers, and never contradicted: {', '.join(sound)}."
     for engine, its in verdicts.items():
-        for verdict in filter(its.__getitem__, ("wrong", "disputed", "imprecise")):
-            yield f"{engine} is {verdict} on {plural(its[verdict], 'tree')}."
+        for fault in filter(its.__getitem__, ("wrong", "disputed", "imprecise")):
+            yield f"{engine} is {fault} on {plural(its[fault], 'tree')}."
     if unchecked := [engine for engine in verdicts if engine not in confirmed | doubted]:
         yield f"No answer was confirmed for {', '.join(unchecked)}."
 

@@ -19,6 +19,7 @@ MEASURES = ("birnbaum", "criticality", "diagnosis", "raw", "rrw")
 WEIGHERS = ("auto", "bdd", "bdd@simplify=false", "elimination", "elimination@simplify=false")
 WEIGHTS = ({"and": 1, "or": 1, "atleast": 1}, ALL_GATES)
 SMALL = [random_tree(11, s % 4, s, weights=WEIGHTS[s % 2]) for s in range(16)]
+SMALL += [tree("top or a g; g or b n; n not a"), tree("top and a g; g and b h; h or a c")]
 
 
 def minimal(family):

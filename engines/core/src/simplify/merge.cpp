@@ -93,7 +93,8 @@ Companions companions(const Circuit& circuit, const Flat& flat) {
 
   Companions groups{std::vector(literals, kNoLiteral), std::vector(literals, kNoLiteral)};
   for (const Literal input : flat.pool) {
-    const bool may_merge = circuit.is_leaf(node_of(input)) || parents[input] > 1;
+    // A constant stays one: as a member of a fold, it would be taken for an event.
+    const bool may_merge = circuit.is_leaf(node_of(input)) ? input > kFalse : parents[input] > 1;
     if (!may_merge || parents[input ^ 1] != 0 || groups.first[input] != kNoLiteral) continue;
     const Literal last = std::exchange(classes[class_of[input]].last_member, input);
     groups.first[input] = last == kNoLiteral ? input : groups.first[last];
