@@ -8,7 +8,7 @@ def solve(tree, ask="unreliability"):
         for n, g in tree.gates.items()
     ]
     if ask == "cuts":
-        found = faultree.minimal_cut_sets(model, max_order=len(tree))
+        found = faultree.minimal_cut_sets(model, max_order=len(tree), max_basic_events=len(tree))
         return found["cut_sets"] if found["complete"] else {"unsupported": "too many candidates"}
     found = faultree.analyze(model)
     measures = {event: its.get(ask) for event, its in found["importance"].items()}
