@@ -124,6 +124,8 @@ def _explain(tree: FaultTree, ask: Ask, given: Answer, truth: Answer, slack: Sla
         else f"{e} is not an event"
         for e in off[:_MOST_SHOWN]
     ]
+    if not any(given.value.values()):  # zeros would resemble several measures by chance
+        return lines
     alike = []
     for other in (
         *_FORMULAS,

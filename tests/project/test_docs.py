@@ -23,7 +23,7 @@ def test_page(page):
         assert linked.exists(), target
         headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE) if anchor else [""]
         assert anchor in [re.sub(r"[^\w -]", "", its).lower().replace(" ", "-") for its in headings]
-    shutil.copytree(ROOT / "examples", "examples")
+    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns(".venv"))
     environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     for language, code, shown in BLOCK.findall(text):
         program = ["bash", "-e"] if language == "sh" else [sys.executable]
