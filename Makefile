@@ -4,18 +4,26 @@ BIN := .venv/bin
 # Recent compilers reject pyeda's C code without this.
 export CFLAGS += -Wno-incompatible-pointer-types
 
-.PHONY: run test
+.PHONY: run test quick
 run: .venv/core
 	$(BIN)/ftbench run examples/first-study.toml
 
 test: .venv/tox
 	$(BIN)/tox
 
+quick: .venv/pytest
+	$(BIN)/pytest --quiet --numprocesses auto tests/model tests/generators tests/engines \
+		tests/harness/judging tests/harness/folders -k "not passes_the_hunt"
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/core: pyproject.toml setup.py $(shell find engines/core/src -type f) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/pytest: .venv/core
+	$(BIN)/python -m pip install --quiet pytest pytest-xdist networkx
 	touch $@
 
 .venv/tox: | $(BIN)/python

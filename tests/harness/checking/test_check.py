@@ -45,6 +45,7 @@ def naive():
 @pytest.mark.parametrize("name", FAULTS)
 def test_each_fault_is_caught(name, monkeypatch):
     fault = FAULTS[name]
+    monkeypatch.setattr("ftbench.harness.checking.failures.MOST_DISTINCT", 1)
     if fault.needs_size:  # these shrink slowly, and little
         monkeypatch.setattr("ftbench.harness.checking.engine_under_test.shrink", lambda *_: None)
     report = check(fault.engine, gates=fault.gates, cases=2500, **fault.options, **PATIENT)
@@ -226,6 +227,12 @@ def test_the_plugin_fails_a_wrong_engine_and_costs_nothing_when_unused(naive):
 def test_a_counterexample_of_format_1_is_replayed(naive):
     shutil.copytree(ROOT / "tests/samples/counterexamples-1", "old")
     assert check(naive, out="old").tallies["saved counterexamples"] == {"wrong": 1}
+
+
+def test_a_counterexample_of_format_2_is_replayed():
+    shutil.copytree(ROOT / "tests/samples/counterexamples-2", "old")
+    report = check(lambda _, ask: [], ask="cuts", out="old", cases=1)
+    assert report.tallies["saved counterexamples"] == {"wrong": 1}
 
 
 @pytest.mark.parametrize("answer", [Answer.bounds(0, 1), Answer.estimate(0.9, 0.89, 0.91, 0.99)])

@@ -72,6 +72,13 @@ def test_a_dynamic_folder_of_format_1_opens_whole():
     assert single.value == close_to(again[1].value, rel=1e-9) == 0.3635008474
 
 
+def test_a_folder_of_format_2_opens_whole():
+    runs = load_results(ROOT / "tests/samples/results-2")
+    assert set(zip(runs.ask, runs.top, runs.verdict, strict=True)) == {("cuts", "top", "right")}
+    diagram = runs[runs.engine == "bdd"]
+    assert (list(diagram.work), diagram.answer.iloc[0]) == ([10, 11], [["e2", "e4"]])
+
+
 def test_a_later_format_and_a_damaged_file_are_explained():
     shutil.copytree(ROOT / "tests/samples/results-1", "old")
     Path("old/runs.jsonl").write_text("rubbish\n")

@@ -96,7 +96,8 @@ def test_a_click_sorts_a_column_by_number(page):
 def test_figures_are_also_pdf_and_svg_with_names_as_text(folder):
     for name in FIGURES:
         assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
-        assert ENGINE in "".join(etree.parse(folder / f"{name}.svg").getroot().itertext())
+        shown = "sfpa" if name == "work" else ENGINE  # which counts no work
+        assert shown in "".join(etree.parse(folder / f"{name}.svg").getroot().itertext())
 
 
 def test_no_cell_of_any_csv_is_a_formula(folder):

@@ -261,7 +261,9 @@ class Explorer {
 double failure_in(const Tree& tree, const std::uint8_t* state, const std::vector<Index>& open,
                   std::vector<double>& chances) {
   if (state[tree.top] != kWorking || open.empty()) return state[tree.top] == kFailed ? 1 : 0;
-  for (Index index = 0; index < tree.size(); ++index) chances[index] = state[index] == kFailed;
+  for (Index index = 0; index < tree.size(); ++index) {
+    chances[index] = state[index] == kFailed ? 1 : 0;
+  }
   std::vector<double> counts;  // the chances of exactly 0, 1, ... failed inputs, up to enough
   for (const Index index : open) {
     const Member& member = tree.members[index];

@@ -217,8 +217,9 @@ class Simulator {
   bool replace_failed_input(Index gate, History& history, Date step) const {
     const std::vector<Index>& inputs = tree_.members[gate].inputs;
     Index& place = history.in_use[gate];
-    if (place < inputs.size() && history.date[inputs[place]] == kNever) return false;
-    while (place < inputs.size() && ++place < inputs.size()) {
+    if (place == inputs.size()) return true;
+    if (history.date[inputs[place]] == kNever) return false;
+    for (++place; place < inputs.size(); ++place) {
       if (history.date[inputs[place]] != kNever) continue;
       Date& claimed = history.claimed[inputs[place]];
       if (claimed == step) {
