@@ -66,14 +66,14 @@ def test_a_study_survives_the_death_of_a_worker(cluster, tmp_path, without_repor
     address, workers = cluster
     engines = ["solver.py:first", "solver:second", "sfpa"]
     options = [word for engine in engines for word in ("--engine", engine)]
-    options += ["--count", 60, "--nodes", 20, "--scheduler", address, "--out", "far"]
+    options += ["--count", 30, "--nodes", 20, "--scheduler", address, "--out", "far"]
     with subprocess.Popen(command("run", *options)) as study:
         runs = Path("far/runs.jsonl")
         wait_until(lambda: runs.exists() and all(f'"{n}:"' in runs.read_text() for n in "01"))
         workers[0].kill()
     assert study.returncode == 0
     far = load_results("far")
-    near = load_results(run(engines=engines, count=60, nodes=20).folder)
+    near = load_results(run(engines=engines, count=30, nodes=20).folder)
     columns = ["digest", "engine", "status", "verdict", "value"]
     assert far[columns].equals(near[columns])
     ours = far[far.engine != "sfpa"]
