@@ -12,13 +12,14 @@ test: .venv/tox
 	$(BIN)/tox
 
 quick: .venv/pytest
-	$(BIN)/pytest --quiet --numprocesses auto tests/model tests/generators tests/engines \
+	$(BIN)/pytest --quiet -rf --numprocesses auto tests/model tests/generators tests/engines \
 		tests/harness/judging tests/harness/folders -k "not passes_the_hunt"
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/core: pyproject.toml setup.py $(shell find engines/core/src -type f) | $(BIN)/python
+	@echo "Installing, and compiling the C++ core. This takes about two minutes, once."
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 

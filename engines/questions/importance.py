@@ -15,8 +15,8 @@ from ...model.edit import redefined
 from ...model.gates import Gate
 from ...model.tree import FaultTree, graph_of, node_probabilities
 from ..arithmetic.rational import MAX_STEPS, as_function, exact
-from ..contract import Answer, Ask, EngineError, Unsupported
-from .question import Match, Question, Rows, Slack, Whole, as_number
+from ..contract import Answer, Ask, Unsupported
+from .question import Match, Question, Rows, Slack, Whole, as_number, misshapen
 from .sets import plain_family
 
 _FORMULAS: dict[str, Callable[..., Any]] = {
@@ -62,9 +62,7 @@ def _read(name: str, result: object, tree: FaultTree) -> Answer:
     answer = result if isinstance(result, Answer) else Answer(None)
     given: Any = answer.value if result is answer else result
     if not hasattr(given, "items"):
-        raise EngineError(
-            f"returned {repr(given)[:100]}, which is not a mapping of names to numbers"
-        )
+        raise misshapen(given, "a mapping of names to numbers")
     values = {str(event): as_number(value) for event, value in given.items()}
     if values.keys() != tree.events.keys():
         formula = _FORMULAS[name]

@@ -25,6 +25,13 @@ def as_number(result: object) -> float:
     raise EngineError(f"returned {repr(result)[:100]}, which is not a number or an Answer")
 
 
+def misshapen(result: object, wanted: str) -> EngineError:
+    """A number is likely the unreliability, from a solver that has not heard the question."""
+    hint = ". A function gets the question through a parameter named ask, and a command by {ask}"
+    hint *= isinstance(result, float)
+    return EngineError(f"returned {repr(result)[:100]}, which is not {wanted}{hint}")
+
+
 def read_number(result: object, tree: FaultTree) -> Answer:
     answer = result if isinstance(result, Answer) else Answer(as_number(result))
     as_number(answer.value)

@@ -16,8 +16,8 @@ from ...model.edit import redefined
 from ...model.errors import ModelError
 from ...model.tree import FaultTree, graph_of
 from ..arithmetic.rational import exact, truth_table
-from ..contract import Answer, Ask, Census, EngineError, Unsupported
-from .question import Match, Question, Rows, Slack, Whole
+from ..contract import Answer, Ask, Census, Unsupported
+from .question import Match, Question, Rows, Slack, Whole, misshapen
 
 Members = tuple[tuple[str, bool], ...]  # sorted: each event, and whether it has failed
 
@@ -108,7 +108,7 @@ def _read(question: str, result: object, tree: FaultTree) -> Answer:
         family = [_members(question, its) for its in given]  # type: ignore[union-attr]
     except (TypeError, ValueError):
         shape = "lists of names" if question == "cuts" else "objects from name to true or false"
-        raise EngineError(f"returned {repr(given)[:100]}, which is not a list of {shape}") from None
+        raise misshapen(given, f"a list of {shape}") from None
     place: dict[str, int | str] = {name: number for number, name in enumerate(tree.events)}
     marks = (math.prod(mark(place.get(e, e), failed) for e, failed in its) for its in family)
     census = Census(tuple(sorted(Counter(map(len, family)).items())), sum(marks) % PRIME)

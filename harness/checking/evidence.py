@@ -102,9 +102,11 @@ class Evidence:
 
         lines = []
         if gates := counts("gate", "sharing", "law", "time"):
-            lines.append(
-                f"Confirmed with: {', '.join(f'{name} {n:,}' for name, n in gates.items())}."
+            each = (
+                f"{name.upper() if name in counts('gate') else name} {n:,}"
+                for name, n in gates.items()
             )
+            lines.append(f"Confirmed trees, by what they have: {', '.join(each)}.")
         if kinds := counts("kind"):
             met = sum(n > 0 for n in kinds.values())
             least = min(filter(None, kinds.values()), default=0)

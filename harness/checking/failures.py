@@ -140,9 +140,10 @@ def _by_design(smallest: Finding) -> list[str]:
             "--avoid layouts leaves that out."
         ]
     shapes = [name for name, has in SHAPES.items() if has(smallest.tree)]
-    if smallest.result != "crash" or not shapes:
+    is_misshapen = smallest.detail.startswith("returned ")  # an answer, and so no refusal
+    if smallest.result != "crash" or is_misshapen or not shapes:
         return []
     return [
-        f"This tree has {shapes[0].replace('-', ' ')}. If the engine refuses that by design, give "
+        f"This tree has the shape {shapes[0]!r}. If the engine refuses that by design, give "
         f'--avoid {shapes[0]}, or write avoid = ["{shapes[0]}"] in its solver file.'
     ]

@@ -75,7 +75,7 @@ _XOR_ADVICE = (
     "or raise Unsupported on more than two inputs."
 )
 _SHARING_ADVICE = (
-    "If it is meant for true trees only, give --avoid sharing,repeated-inputs, "
+    "If it is meant for unshared trees only, give --avoid sharing,repeated-inputs, "
     "or raise Unsupported."
 )
 # What it is, what to do about it, and the ways to compute it.

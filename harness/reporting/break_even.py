@@ -113,7 +113,7 @@ def _too_easy(generated: Timings) -> Iterator[str]:
 def map_plot(found: Sequence[Contest]) -> Plot:
     caption = (
         "The median ratio of solver times at each c. Blue: the first engine is faster. "
-        "A dot: censoring leaves only a bound. Blank: not run, or both censored."
+        "A dot: timeouts leave only a bound. Blank: not run, or neither answered."
     )
     return Plot("break-even-map", caption, partial(map_figure, found))
 

@@ -54,7 +54,7 @@ def _fastest(times: Timings, engines: list[str]) -> Iterator[str]:
         where = f"from c = {first} to {rest[-1]}" if rest else f"at c = {first}"
         stretches.append(f"{' and '.join(names)} {where}")
     if 0 < len(stretches) <= _FEW_TREES:
-        yield f"Fastest of the exact engines, by median time: {'; '.join(stretches)}."
+        yield f"Fastest by median time, estimates aside: {'; '.join(stretches)}."
     elif stretches:
         wins = Counter(name for _, names in leaders for name in names).most_common(3)
         shares = ", ".join(f"{name} at {count}" for name, count in wins)
@@ -67,7 +67,10 @@ def _caveats(results: Results, times: Timings, exact: list[str]) -> Iterator[str
         return
     unanswered = (times.seconds == math.inf).sum()
     if gaps := [f"{engine} on {count:,}" for engine, count in unanswered.items() if count]:
-        yield f"Trees without a right answer count as endlessly slow: {', '.join(gaps)}."
+        yield (
+            "An engine counts as endlessly slow on a tree that it declines, times out on or gets "
+            f"wrong: {', '.join(gaps)}."
+        )
     if len(exact) < 2:
         return
     if times.trees.groupby("c").size().median() < _FEW_TREES:

@@ -45,7 +45,9 @@ def runtime_figure(
         log_ticks(axes.xaxis)
         axes.set_xlim(-0.5, runs["x"].max() * 1.2)
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.xaxis.set_major_locator(
+            MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 4, 5, 10])
+        )
     if (runs["status"] == "timeout").any():
         axes.axhline(timeout, color=GREY, linewidth=0.8, zorder=1)
         label = f"timeout, {duration(timeout)}"

@@ -39,9 +39,9 @@ _USUAL = (
     "sfpa-table",
     "cudd",
     "elimination",
-    "scram",
-    "bdd",
     "sfpa-compiled",
+    "bdd",
+    "scram",
 )
 GREY = "#777777"
 MANY_POINTS = 1500  # above this, points are drawn as pixels, to keep vector files small

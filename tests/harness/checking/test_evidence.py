@@ -156,3 +156,9 @@ def test_a_measure_that_is_another_is_named():
     assert "The given values are those of diagnosis" in example.explanation
     for event, value in solve(example.tree, "bdd", ask="criticality").value.items():
         assert example.expected[event] == close_to(value)
+
+
+def test_an_answer_to_another_question_is_not_taken_for_a_refusal():
+    text = str(check(lambda tree, ask: 0.5, ask="cuts", cases=20))
+    assert "a parameter named ask" in text
+    assert "--avoid" not in text

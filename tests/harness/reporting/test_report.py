@@ -69,7 +69,7 @@ def test_the_page_opens_with_its_findings_in_words(page):
     text = page.locator("body").inner_text()
     assert "never contradicted: sfpa, exact." in text
     assert f"{ENGINE} is wrong on 1 tree." in text
-    assert "Fastest of the exact engines" in text
+    assert "Fastest by median time" in text
     assert "fewer than 5 trees" in text
 
 
