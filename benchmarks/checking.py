@@ -17,16 +17,16 @@ from ftbench.harness import check, init
 SIX_DECIMALS = Engine("six-decimals", lambda tree: round(solve(tree, "bdd").value, 6), decimals=6)
 
 
-def speed():
+def speed(rounds=12):
     """One function, as a callable and behind a pipe, in turns."""
     with tempfile.TemporaryDirectory() as folder:
         init(folder)
         plain, piped = Path(folder, "solver.toml"), Path(folder, "piped.toml")
         piped.write_text(f"{plain.read_text()}\npython = '{sys.executable}'\n")
         rates = Counter()
-        for file in (plain, piped) * 3:
+        for file in (plain, piped) * rounds:
             report = check(file, max_nodes=12, cases=1500, budget=60)
-            rates[file] += report.cases / report.seconds / 3
+            rates[file] += report.cases / report.seconds / rounds
     print(f"small trees a second: {rates[plain]:.0f} as a callable, {rates[piped]:.0f} by a pipe")
 
 

@@ -32,7 +32,7 @@ def whole(folder, rows):
 
 
 def beside_scram(folder, rows):
-    pairs, errors = [], []
+    pairs, misses = [], []
     with Bench() as bench:
         for row in rows:
             tree = load(folder / row["file"], top=row["top"])
@@ -41,12 +41,13 @@ def beside_scram(folder, rows):
             )
             if scram.answer:
                 pairs.append((ours.seconds, scram.answer.seconds))
-                errors.append(abs(scram.answer.value / (ours.answer.value or 1) - 1))
+                if not math.isclose(scram.answer.value, float(row["expected"]), rel_tol=1e-4):
+                    misses.append((row["top"], row["expected"], scram.answer.value))
     ours, theirs = map(sum, zip(*pairs, strict=True))
     typical = geometric_mean(a / b for a, b in pairs)
     print(f"SCRAM answers {len(pairs)} of {len(rows)}: {ours:.2f} s for its {theirs:.2f} s")
     print(f"geometric mean {typical:.2f}; SCRAM is faster on {sum(a > b for a, b in pairs)}")
-    print(f"it keeps four digits on {sum(error < 1e-4 for error in errors)}")
+    print(f"it keeps four digits on {len(pairs) - len(misses)}, but not on", *misses, sep="\n")
 
 
 def cut_sets_against_exact(folder):

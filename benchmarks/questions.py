@@ -7,6 +7,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 from random import Random
+from statistics import geometric_mean
 
 from ftbench.engines import Answer, Engine, minimal_sets
 from ftbench.engines.contract import CURVE, Ask
@@ -17,7 +18,6 @@ from ftbench.harness.judging.comparator import Criteria, claim_of, relate
 from ftbench.harness.running.outcome import Limits
 from ftbench.harness.running.runner import Bench
 from ftbench.model import load
-from ftbench.model.tree import is_coherent
 
 COUNT = Engine("count", lambda tree: Answer(0, message=str(minimal_sets(tree).count)))
 LIMITS = Limits(15)
@@ -35,7 +35,7 @@ def sets(bench, trees):
             continue
         totals.update(ours=ours.seconds or LIMITS.timeout, scram=theirs.seconds, trees=1)
         totals.update(slower=(ours.seconds or LIMITS.timeout) > theirs.seconds)
-        further = ["primes"] * (not is_coherent(tree)) + [*MEASURES] * (theirs.seconds < 0.5)
+        further = ["primes", *MEASURES] * (theirs.seconds < 0.5)
         for ask in map(Ask, ["cuts", *further]):
             a, b = (
                 theirs
@@ -46,7 +46,9 @@ def sets(bench, trees):
             criteria = Criteria(1e-9, 0, len(tree), ask.name)
             relation = relate(claim_of(a, 0), claim_of(b, 0), criteria) if a and b else "unanswered"
             relations[ask.name, relation] += 1
-            if relation == "conflict" and ask.name in MEASURES:
+            if relation == "unanswered":
+                print(f"  {ask.name}: no answer from {'SCRAM' if a else 'auto'}")
+            elif relation == "conflict" and ask.name in MEASURES:
                 worst = max(a.value, key=lambda e, a=a, b=b: abs(a.value[e] - b.value[e]))
                 print(f"  {ask.name} of {worst}: {a.value[worst]} against {b.value[worst]}")
             elif relation == "conflict":
@@ -64,7 +66,8 @@ def costs(bench, trees):
     one, importance, curve = map(sum, zip(*rows, strict=True))
     worst = max(row[1] / row[0] for row in rows)
     print(f"importance: {importance / one:.1f} times in all, {worst:.1f} at worst")
-    print(f"100 times: {curve / one:.1f} times in all")
+    typical = geometric_mean(row[2] / row[0] for row in rows)
+    print(f"100 times: {curve / one:.1f} times in all, {typical:.1f} by the geometric mean")
 
 
 if __name__ == "__main__":
