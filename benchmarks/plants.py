@@ -47,7 +47,7 @@ def beside_scram(folder, rows):
     typical = geometric_mean(a / b for a, b in pairs)
     print(f"SCRAM answers {len(pairs)} of {len(rows)}: {ours:.2f} s for its {theirs:.2f} s")
     print(f"geometric mean {typical:.2f}; SCRAM is faster on {sum(a > b for a, b in pairs)}")
-    print(f"it keeps four digits on {len(pairs) - len(misses)}, but not on", *misses, sep="\n")
+    print(f"it keeps four digits on {len(pairs) - len(misses)}", *misses, sep="\n  but not on ")
 
 
 def cut_sets_against_exact(folder):
