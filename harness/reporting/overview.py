@@ -27,8 +27,13 @@ def _engines_with(results: Results, kind: str) -> set[str]:
 
 def _agreement(results: Results) -> Iterator[str]:
     verdicts: dict[str, Counter[str]] = {engine: Counter() for engine in results.engines}
+    unsettled = 0
     for tree in results.trees:
-        for engine, verdict in {(run.engine, its) for run, its in tree.runs if not run.referee}:
+        judged = {(run.engine, its) for run, its in tree.runs if not run.referee}
+        if tree.comparison.evidence is None and any(its == "imprecise" for _, its in judged):
+            unsettled += 1  # both sides of the gap have that verdict, and either may be right
+            judged = {(engine, its) for engine, its in judged if its != "imprecise"}
+        for engine, verdict in judged:
             verdicts[engine][verdict] += 1
     doubted = {e for e, its in verdicts.items() if its["wrong"] or its["disputed"]}
     confirmed = {e for e, its in verdicts.items() if its["right"] or its["agrees"]}
@@ -37,6 +42,11 @@ def _agreement(results: Results) -> Iterator[str]:
     for engine, its in verdicts.items():
         for fault in filter(its.__getitem__, ("wrong", "disputed", "imprecise")):
             yield f"{engine} is {fault} on {plural(its[fault], 'tree')}."
+    if unsettled:
+        yield (
+            f"On {plural(unsettled, 'tree')} the answers differ by rounding, and nothing shows "
+            "whose is off. The table of engines counts both sides as imprecise there."
+        )
     if unchecked := [engine for engine in verdicts if engine not in confirmed | doubted]:
         yield f"No answer was confirmed for {', '.join(unchecked)}."
 

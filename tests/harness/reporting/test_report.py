@@ -1,4 +1,5 @@
 import csv
+import json
 import shutil
 import subprocess
 from contextlib import chdir
@@ -71,6 +72,21 @@ def test_the_page_opens_with_its_findings_in_words(page):
     assert f"{ENGINE} is wrong on 1 tree." in text
     assert "Fastest by median time" in text
     assert "fewer than 5 trees" in text
+
+
+@pytest.mark.parametrize("referee", [[], ["exact"]])
+def test_the_findings_call_an_engine_imprecise_only_on_evidence(referee):
+    Path("tiny.dft").write_text("toplevel t; t or a b; a prob=1e-14; b prob=1e-14;")
+    naive = Engine("naive", lambda _: 1 - (1 - 1e-14) ** 2)
+    run("tiny.dft", engines=["bdd", naive, *referee], out="out")
+    runs = Path("out/runs.jsonl")  # as if the referee, when called in, had run out of time
+    lines = runs.read_text().splitlines(keepends=True)
+    runs.write_text("".join(line for line in lines if not json.loads(line).get("referee")))
+    report("out")
+    text = Path("out/report.md").read_text()
+    assert "bdd is imprecise" not in text
+    assert ("naive is imprecise on 1 tree." in text) == bool(referee)
+    assert ("nothing shows whose is off" in text) == (not referee)
 
 
 def test_the_latex_tables_compile(folder):
