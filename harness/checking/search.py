@@ -24,6 +24,9 @@ _FIRST_SIZE = 16
 # What a tree may take beyond the engine's least time, as a share of the limit, and the factor by
 # which the next tree of its kind may then be larger.
 _GROWTH = ((0.004, 2.5), (0.03, 1.5), (0.15, 1.1))
+# An engine that is quick on this many nodes is not exponential in them, and can take larger steps.
+_LARGE, _GROWTH_WHEN_LARGE = 400, ((0.03, 2.5), (0.15, 1.1))
+_CLIMBING_PRICE = 0.5  # of its time, for a tree that extends the reach: faults of size lie beyond
 _MOST_LOST = 0.15  # of the time, in timeouts; beyond it no kind grows
 _AFTER_A_FAILURE = 300  # cases
 _IN_VAIN = 2000  # cases, after which what is still missing will stay so
@@ -100,10 +103,12 @@ class Search:
                 continue
             finding = self._timed_start(probe, start_up) if start_up else None
             finding, start_up = finding or self._examined(probe, source.kind.related), 0
+            reach = source.max_nodes
             self._learn(source, finding)
             self._record(source.kind.name, finding, at_once=False)
             cost = self.seconds - began if math.isinf(stint.cases) else 1 + len(probe.tree) / 100
-            spent[source] += cost / _share(source)
+            price = _CLIMBING_PRICE if source.kind.large and source.max_nodes > reach else 1
+            spent[source] += price * cost / _share(source)
 
     def _is_over(self, stint: Stint, cases: int) -> bool:
         if not self.answered and any(self.totals[key] >= n for key, n in _HOPELESS.items()):
@@ -159,7 +164,8 @@ class Search:
         elif finding.given:
             self._quickest = min(self._quickest, self.tested.seconds)
             share = (self.tested.seconds - 1.5 * self._quickest) / limit
-            growth = next((factor for most, factor in _GROWTH if share < most), None)
+            steps = _GROWTH if size < _LARGE else _GROWTH_WHEN_LARGE
+            growth = next((factor for most, factor in steps if share < most), None)
             if growth is None and source.kind.large:
                 source.max_nodes = source.ceiling = min(size, source.max_nodes)
             elif growth and self._lost <= _MOST_LOST * self.seconds:
