@@ -13,7 +13,7 @@ test: .venv/tox
 
 quick: .venv/pytest
 	$(BIN)/pytest --quiet -rf --numprocesses auto tests/model tests/generators tests/engines \
-		tests/harness/judging tests/harness/folders -k "not passes_the_hunt"
+		tests/harness/judging -k "not (passes_the_hunt or beyond_its_means or deep_and_wide)"
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
