@@ -20,8 +20,8 @@ class Long:
     exposed: dict[str, FaultTree] = field(default_factory=dict)
     reached: set[str] = field(default_factory=set)
     trees: int = 0
-    seconds: float = 0.0  # of the unmutated solver
-    batches: Counter[str] = field(default_factory=Counter)  # by source
+    seconds: float = 0.0  # of the solver, that each mutant was given
+    drawn: Counter[str] = field(default_factory=Counter)  # trees, by source
     spent: Counter[str] = field(default_factory=Counter)  # by source, in seconds on the clock
 
     def learn(self, replay: Replay) -> None:

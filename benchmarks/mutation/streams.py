@@ -5,11 +5,13 @@ gets the same seconds on the clock, for the same runner and a referee. Reading i
 are those of its trees that the solver does not take, and restarting it after a timeout.
 """
 
+import math
 import pickle
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 from random import Random
@@ -20,12 +22,16 @@ from ftbench.engines import Unsupported, solve
 from ftbench.engines.contract import Ask
 from ftbench.generators import random_tree
 from ftbench.generators.labels import KINDS
+from ftbench.generators.portfolio import Source
+from ftbench.generators.portfolio.kinds import SMALL_SHAPES, kinds_for
+from ftbench.generators.portfolio.scope import Scope
 from ftbench.harness import check
 from ftbench.harness.running.outcome import Limits
 from ftbench.harness.running.runner import Runner
 from ftbench.model import FaultTree, load
 from ftbench.model.errors import InputError
 from ftbench.model.features.gate_sets import gate_set
+from ftbench.model.features.shapes import known_shapes
 
 from .subjects import Subject
 
@@ -38,6 +44,13 @@ class Stream(NamedTuple):
     trees: list[FaultTree]
     seconds: float
     remark: str = ""
+
+
+@dataclass
+class Supply:
+    trees: Iterator[FaultTree]
+    share: float  # of the long hunt's time
+    most_nodes: float = math.inf
 
 
 def of_check(subject: Subject, seed: int) -> Stream:
@@ -77,6 +90,27 @@ def of_rival(subject: Subject, files: Iterable[Path], seconds: float) -> Stream:
             if spent >= seconds:
                 return Stream(trees, spent)
     return Stream(trees, spent, f"the rival ran out after {spent:.1f} of {seconds:.1f} s")
+
+
+def of_long_hunt(
+    subject: Subject, rival: list[Path], largest: int, drawn: Counter[str]
+) -> dict[str, Supply]:
+    """Half of the time is for `check`'s kinds. Each source goes on after what it has `drawn`."""
+    engine = subject.engine()
+    gates = tuple(sorted(gate_set(subject.gates)))
+    scope = Scope(gates, largest, avoid=known_shapes(engine.avoid))
+    kinds = [kind for kind in kinds_for(gates, scope.avoid) if kind.name != SMALL_SHAPES]
+    total = sum(kind.share for kind in kinds)
+    supplies = {
+        "plain": Supply(plain_trees(subject, 2 * drawn["plain"]), 0.25),
+        # From the folder's end, since its beginning has been tried.
+        "rival": Supply(taken(subject, map(load, rival[::-1][drawn["rival"] :])), 0.25),
+    }
+    for kind in kinds:
+        source = Source(kind, scope, f"long hunt, from {drawn[kind.name]}")
+        trees = (probe.tree for probe in iter(source.next, None))
+        supplies[kind.name] = Supply(trees, kind.share / total / 2)
+    return supplies
 
 
 def plain_trees(subject: Subject, first: int) -> Iterator[FaultTree]:

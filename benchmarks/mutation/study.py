@@ -1,8 +1,8 @@
 """The measurement of one subject.
 
 A few plain trees first dispose of the mutants that anything exposes. The survivors meet the trees
-of a default check and the rival's, and then the long hunt, which shares its time equally among
-`check` under other seeds, the rest of the rival's folder, and plain random trees. Last, each mutant
+of a default check and the rival's, and then the long hunt, which draws from `check`'s kinds of tree
+under other seeds, the rival's whole folder, and plain random trees. Last, each mutant
 that was ever exposed is replayed alone on the default check's trees and on the rival's.
 """
 
@@ -13,10 +13,11 @@ from pathlib import Path
 from time import monotonic
 
 from ftbench.harness.checking.shrinker import shrink
-from ftbench.model import FaultTree, load
+from ftbench.model import FaultTree
 
 from . import findings, streams
 from .replay import Replay
+from .screen import Screen
 from .subjects import Subject
 from .trial import Trial
 from .worker import Worker
@@ -25,6 +26,7 @@ _FIRST_TREES, _BATCH = 100, 500
 _LIMIT = 0.3  # seconds for the unmutated solver, on a tree that `check` did not choose
 _GROUPS, _GROUPS_WHEN_COMPILED = 2, 4
 _SHRINK_SECONDS = 5.0
+_ROUND = 30.0  # seconds, after which the findings are saved
 
 
 class Study:
@@ -51,8 +53,12 @@ class Study:
         search = self._search()
         if again or self.short is None:
             self._record(search)
+        search.reached |= self.long.reached
+        largest = max(map(len, self.short.streams["check"].trees))
+        sources = streams.of_long_hunt(self.subject, self.rival, largest, self.long.drawn)
+        screen = Screen(search, _LIMIT)
         while self.multiple < multiple and self.long.spent.total() < seconds:
-            self._hunt(search)
+            self._hunt(search, screen, sources)
         self._score()
 
     def exposed_by(self, stream: str) -> set[str]:
@@ -93,24 +99,25 @@ class Study:
             self._keep(search, f"rival, {search.trees - self.short.trees:,} trees")
         findings.write(self._short_file, self.short)
 
-    def _hunt(self, search: Replay) -> None:
-        """One batch, from the source that has had the least time."""
-        long, began, trees, seconds = self.long, monotonic(), search.trees, search.seconds
-        # From the folder's end, since its beginning has been tried.
-        files = self.rival[::-1][long.batches["rival"] * _BATCH :][:_BATCH]
-        source = min((["rival"] if files else []) + ["plain", "check"], key=long.spent.__getitem__)
-        if source == "check":
-            search.run(streams.of_check(self.subject, seed=1 + long.batches[source]).trees)
-        elif source == "rival":
-            search.run(streams.taken(self.subject, map(load, files)), _LIMIT)
-        else:
-            plain = streams.plain_trees(self.subject, 2 * _BATCH * long.batches[source])
-            search.run(islice(plain, _BATCH), _LIMIT)
-        long.batches[source] += 1
-        long.spent[source] += monotonic() - began
+    def _hunt(self, search: Replay, screen: Screen, sources: dict[str, streams.Supply]) -> None:
+        """One round. Each tree is from the source that has had the least of its share of time."""
+        long, ends, trees, seconds = self.long, monotonic() + _ROUND, search.trees, search.seconds
+        while monotonic() < ends:
+            name = min(sources, key=lambda name: long.spent[name] / sources[name].share)
+            source, began = sources[name], monotonic()
+            if (tree := next(source.trees, None)) is None:
+                del sources[name]
+                continue
+            # A timeout shows nothing, so sizes that bring one are tried again only slowly.
+            if len(tree) <= source.most_nodes and not screen.try_on(tree):
+                source.most_nodes = 0.7 * len(tree)
+            source.most_nodes *= 1.001
+            long.drawn[name] += 1
+            long.spent[name] += monotonic() - began
+        search.worker.stop()
         long.trees += search.trees - trees
         long.seconds += search.seconds - seconds
-        self._keep(search, f"{source}, up to {self.multiple:.1f} times")
+        self._keep(search, f"long hunt, up to {self.multiple:.1f} times")
 
     def _score(self) -> None:
         for name, stream in self.short.streams.items():

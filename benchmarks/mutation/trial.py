@@ -23,11 +23,14 @@ _TIMES_AS_LONG, _SPARE_SECONDS = 3, 0.03  # beyond these, times the patience, a 
 Outcome = Literal["exposed", "slow", "passed"]
 
 
+def agree(a: Answer, b: Answer, tree: FaultTree, ask: str) -> bool:
+    return a == b or not conflict(a, b, Criteria(DEFAULT_TOLERANCE, 0.0, len(tree), ask))
+
+
 class Trial:
     def __init__(self, worker: Worker, tree: FaultTree, ask: str, limit: float) -> None:
         self.worker, self.tree, self.ask = worker, tree, ask
-        self.usual = worker.run(tree, (), limit)
-        self._criteria = Criteria(DEFAULT_TOLERANCE, 0.0, len(tree), ask)
+        self.usual = worker.run(tree, (), limit, range(len(worker.solver.names)))
 
     def outcome(self, mutants: Collection[int], patience: float) -> Outcome:
         if (usual := self.usual.answer) is None:
@@ -52,7 +55,7 @@ class Trial:
         return again
 
     def _conflict(self, a: Answer, b: Answer) -> bool:
-        return a != b and conflict(a, b, self._criteria)
+        return not agree(a, b, self.tree, self.ask)
 
     @cached_property
     def _truth(self) -> Answer | None:

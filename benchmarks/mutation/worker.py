@@ -10,7 +10,6 @@ import resource
 import signal
 from collections.abc import Collection
 from contextlib import suppress
-from itertools import compress
 from multiprocessing.connection import Connection, Pipe
 from time import thread_time
 from typing import Literal, NamedTuple
@@ -27,18 +26,20 @@ class Run(NamedTuple):
     status: Literal["answered", "declined", "slow", "crashed"]
     answer: Answer | None = None
     seconds: float = 0.0
-    reached: tuple[int, ...] = ()  # the mutants that would have changed it, if none was on
+    reached: tuple[int, ...] = ()  # the watched mutants that would have changed it
 
 
 class Worker:
     def __init__(self, solver: Switched) -> None:
         self.solver, self._pid = solver, 0
 
-    def run(self, tree: FaultTree, mutants: Collection[int], limit: float) -> Run:
+    def run(
+        self, tree: FaultTree, mutants: Collection[int], limit: float, watched: Collection[int] = ()
+    ) -> Run:
         if not self._pid:
             self._start()
         try:
-            self._connection.send((None if tree is self._tree else tree, mutants, limit))
+            self._connection.send((None if tree is self._tree else tree, mutants, watched, limit))
             self._tree = tree
             return self._connection.recv()
         except (EOFError, ConnectionError):
@@ -72,19 +73,23 @@ def _serve(connection: Connection, solver: Switched) -> None:
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     while True:
-        new, mutants, limit = connection.recv()
+        new, mutants, watched, limit = connection.recv()
         if new is not None:
             tree = new
         signal.setitimer(signal.ITIMER_PROF, limit)
-        run = _run(solver, tree, mutants)
+        run = _run(solver, tree, mutants, watched)
         signal.setitimer(signal.ITIMER_PROF, 0)
         connection.send(run)
 
 
-def _run(solver: Switched, tree: FaultTree, mutants: Collection[int]) -> Run:
+def _run(
+    solver: Switched, tree: FaultTree, mutants: Collection[int], watched: Collection[int]
+) -> Run:
     count = len(solver.names)
     solver.on[:count] = bytes(count)
-    solver.reached[:count] = (b"\1" if mutants else b"\0") * count  # if set, none is looked for
+    solver.reached[:count] = b"\1" * count  # one that is set is not looked for
+    for mutant in watched:
+        solver.reached[mutant] = 0
     for mutant in mutants:
         solver.on[mutant] = 1
     solver.forget()
@@ -98,5 +103,5 @@ def _run(solver: Switched, tree: FaultTree, mutants: Collection[int]) -> Run:
     except (Exception, SystemExit):
         return Run("crashed")
     seconds = thread_time() - began
-    reached = () if mutants else tuple(compress(range(count), solver.reached))
+    reached = tuple(mutant for mutant in watched if solver.reached[mutant])
     return Run("answered", answer, seconds, reached)
