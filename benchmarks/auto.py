@@ -13,19 +13,19 @@ from time import process_time
 
 from ftbench.engines import Unsupported, solve
 from ftbench.engines.progress import listening
-from ftbench.generators import families, random_tree, system
+from ftbench.generators import closed_forms, random_tree, system
 from ftbench.harness.inputs.files import Reading, model_files, read_models
 
 RIVALS = ("bdd", "elimination", "sfpa-table", "sfpa-table@simplify=true", "bdd@simplify=false")
 SHORTEST = 1e-3  # seconds; below that, the call is what is measured
 FAMILIES = {
-    "nested 2-of-3 votes": lambda: families.nested_votes(2, 3, 8, [0.01] * 3, 0.3).tree,
-    "nested 5-of-9 votes": lambda: families.nested_votes(5, 9, 4, [0.01] * 6, 0.3).tree,
-    "500-of-1000": lambda: families.voting(500, 1000).tree,
-    "a wide gate": lambda: families.wide_gate("or", 100_000).tree,
-    "a deep chain": lambda: families.deep_chain(30_000, shared=6).tree,
-    "common causes": lambda: families.common_causes(30_000, 8).tree,
-    "many modules": lambda: families.shared_modules(10_000).tree,
+    "nested 2-of-3 votes": lambda: closed_forms.nested_votes(2, 3, 8, [0.01] * 3, 0.3).tree,
+    "nested 5-of-9 votes": lambda: closed_forms.nested_votes(5, 9, 4, [0.01] * 6, 0.3).tree,
+    "500-of-1000": lambda: closed_forms.voting(500, 1000).tree,
+    "a wide gate": lambda: closed_forms.wide_gate("or", 100_000).tree,
+    "a deep chain": lambda: closed_forms.deep_chain(30_000, shared=6).tree,
+    "common causes": lambda: closed_forms.common_causes(30_000, 8).tree,
+    "many modules": lambda: closed_forms.shared_modules(10_000).tree,
     "a grid": lambda: system("grid:6x6").tree,
     **{
         f"random, {nodes:,} nodes, c = {c}": lambda nodes=nodes, c=c: random_tree(nodes, c, c=c)

@@ -6,13 +6,13 @@ python benchmarks/harness.py
 from statistics import median
 from time import perf_counter
 
-from ftbench.generators import families, random_tree
+from ftbench.generators import closed_forms, random_tree
 from ftbench.harness.running.outcome import Limits
 from ftbench.harness.running.runner import Runner
 
 SHAPES = {
-    "wide (one gate over modules, c = 1)": lambda n: families.shared_modules(n // 6).tree,
-    "deep (a chain of that depth, c = 3)": lambda n: families.deep_chain(n, shared=3).tree,
+    "wide (one gate over modules, c = 1)": lambda n: closed_forms.shared_modules(n // 6).tree,
+    "deep (a chain of that depth, c = 3)": lambda n: closed_forms.deep_chain(n, shared=3).tree,
     "random (a tenth multiparent, c = 3)": lambda n: random_tree(n, n // 10, c=3),
 }
 

@@ -6,7 +6,7 @@ import inspect
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple, Protocol
 
@@ -49,7 +49,7 @@ USUAL = Ask()
 
 
 class Census(NamedTuple):
-    """What is enough to compare families of sets."""
+    """What is enough to compare two collections of sets, without listing them."""
 
     orders: tuple[tuple[int, int], ...]  # a size, and how many sets have it
     fingerprint: int | None = None
@@ -80,8 +80,8 @@ class Answer:
     """An unreliability, and how far it can be trusted. `float(answer)` is its value.
 
     `Answer(value)` claims to be exact. See `bounds`, `estimate`, `sampled` and `over_orders`.
-    For other questions the value is a number, a list or a dictionary; for a family of sets that is
-    too large to list it is None.
+    For other questions the value is a number, a list or a dictionary; for sets that are too many to
+    list it is None.
     """
 
     value: Any
@@ -104,7 +104,7 @@ class Answer:
     rounding: float = 0.0
     """The absolute error that printing it may have added."""
     census: Census | None = None
-    """Of a family of sets."""
+    """Of a collection of sets."""
     basis: float | None = None
     """What rounding acts on: for importance, the unreliability; for a frequency, the hazards."""
 
@@ -143,15 +143,8 @@ class Answer:
         if not 0 <= hits <= samples or samples < 1:
             raise ValueError(f"{hits} hits in {samples} samples is impossible")
         low, high = binomial_interval(hits, samples, 1 - confidence)
-        return cls(
-            hits / samples,
-            kind="estimate",
-            low=low,
-            high=high,
-            confidence=confidence,
-            hits=hits,
-            samples=samples,
-        )
+        estimate = cls.estimate(hits / samples, low, high, confidence)
+        return replace(estimate, hits=hits, samples=samples)
 
     @classmethod
     def over_orders(
@@ -230,8 +223,8 @@ class Engine:
     caps_rare_event: bool = False
     """It gives 1 for a rare-event sum above 1. That answer then stands for "at least 1"."""
     service: Service | None = None
-    _refuses_underflow: bool = False
-    _takes_any_probabilities: bool = False  # so its unreliability, under repair, is unavailability
+    _refuses_underflow: bool = False  # a 0 from it is tested, and declined if it is an underflow
+    _takes_any_probabilities: bool = False  # so it can be asked for unavailability as unreliability
 
     def __post_init__(self) -> None:
         _check_precision(self.precision or 0)
@@ -257,11 +250,8 @@ class Engine:
         if shape := refusal(tree, self.avoid, self.min_probability, self.max_probability):
             raise Unsupported(f"{self.name} does not take {shape}")
         if not self.answers(ask.name):
-            how = (
-                "; to be asked, a function needs a parameter `ask`"
-                if self.questions is None
-                else ""
-            )
+            hint = "; to be asked, a function needs a parameter `ask`"
+            how = hint if self.questions is None else ""
             raise Unsupported(f"{self.name} does not answer {ask.name}{how}")
         if ask.name in (UNRELIABILITY, CURVE, "mttf") and has_repairs(tree):
             raise Unsupported(

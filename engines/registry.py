@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..model.errors import InputError
 from ..model.gates import ALL_KINDS
-from ..model.tree import FaultTree
+from ..model.laws import LogNormal, Weibull
+from ..model.tree import FaultTree, is_dynamic
 from .arithmetic.underflow import SMALLEST, evened, may_underflow, too_small
 from .contract import CURVE, UNRELIABILITY, Answer, Ask, Engine, parameters
 from .external.protocol import is_reply, replied
@@ -57,7 +58,7 @@ _INSTALL = {
     "storm": "pip install stormpy",
     "ganak": "pip install pyganak",
 }
-_WHOLE_PEERS = ("scram", "storm")  # their numbers are passed on as they give them
+_OUTSIDE_SOLVERS = ("scram", "storm")  # their numbers are passed on as they give them
 _ENTRY_POINTS = "ftbench.engines"
 
 
@@ -214,7 +215,7 @@ def options_of(engine: Engine) -> dict[str, Any]:
 
 
 def within_limits(engine: Engine, memory: int, seconds: float) -> Engine:
-    """A built-in engine that plans ahead is told how much there is, unless the user did."""
+    """Pass the run's limits on as options to an engine that has them, unless the user set those."""
     options = options_of(engine)
     room = {"memory": memory, "patience": min(seconds, options.get("patience", seconds))}
     told = {
@@ -223,6 +224,12 @@ def within_limits(engine: Engine, memory: int, seconds: float) -> Engine:
         if key in options and f"{key}=" not in engine.name
     }
     return replace(engine, function=partial(engine.function, **told)) if told else engine
+
+
+def needs_slow_imports(tree: FaultTree) -> bool:
+    """Our own engines need theirs only for a dynamic tree that no Markov chain can describe."""
+    laws = tree.events.values()
+    return is_dynamic(tree) and any(isinstance(law, Weibull | LogNormal) for law in laws)
 
 
 @cache
@@ -234,7 +241,7 @@ def _built_in(name: str) -> Engine:
         remedy = _INSTALL.get(name, "reinstall ftbench")
         raise NotInstalledError(f"{name} is not installed ({error}): {remedy}") from None
     return replace(
-        engine, _refuses_underflow=name not in _WHOLE_PEERS, _takes_any_probabilities=True
+        engine, _refuses_underflow=name not in _OUTSIDE_SOLVERS, _takes_any_probabilities=True
     )
 
 

@@ -35,10 +35,9 @@ def made_dynamic(
             gates |= _as_spare_gates(name, static, parents)
     priorities = [kind for kind in sorted(PRIORITY_KINDS) if weights.get(kind)]
     chances = [weights[kind] for kind in priorities]
+    priority_share = sum(chances) / (total - weights.get("spare", 0) or 1)
     for name, gate in gates.items():
-        if gate.kind != "spare" and rng.random() < sum(chances) / (
-            total - weights.get("spare", 0) or 1
-        ):
+        if gate.kind != "spare" and rng.random() < priority_share:
             gates[name] = Gate(rng.choices(priorities, chances)[0], gate.inputs)
     dormant = cone(
         gates, (n for gate in gates.values() if gate.kind == "spare" for n in gate.inputs[1:])

@@ -12,9 +12,9 @@ from .skeleton import smallest_size
 
 KINDS = ("and", "or", "atleast", "not", "xor")
 
-_WITNESSES = 128
+_WITNESSES = 128  # random states of the events, as the bits of one integer
 _ALL_TRUE = (1 << _WITNESSES) - 1
-_HIGHEST = 0.9
+_HIGHEST = 0.9  # the upper end of the band for a gate's probability
 
 
 def negation_count(

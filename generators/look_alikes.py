@@ -1,8 +1,8 @@
 """New trees with a model's size, sharing, c, width, gates and probabilities.
 
-The model is rewired at random, in ways that keep every node's number of parents. Counts alone
-do not make a tree as hard as a real one, and this keeps the texture that does. Changes that move
-c or the width are taken back.
+The model is rewired at random, in ways that keep every node's number of parents. Equal counts alone
+do not make a tree as hard as a real one, so the changes are local, and keep its larger structure.
+Changes that move c or the width are taken back. `benchmarks/realism.py` measures the likeness.
 """
 
 from collections import Counter
@@ -17,10 +17,11 @@ from .measures import width_of
 
 Wiring = list[list[int]]  # each node's inputs, which have lower numbers than it has
 
+# More rounds and more change take a tree further from its model, but each round measures a width.
 _ROUNDS = 150
 _ENOUGH_CHANGED = 0.5  # of the gates
 _OF_ANY_SIZE = ("and", "or")
-_LONGEST_WALK = 3
+_LONGEST_WALK = 3  # levels, between two gates that swap inputs; local swaps seldom move c
 
 
 def look_alike(model: FaultTree, seed: int) -> FaultTree:

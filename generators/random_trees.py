@@ -1,4 +1,9 @@
-"""Random fault trees with a controlled amount of sharing."""
+"""Random fault trees with a controlled amount of sharing.
+
+The usual tree gets its shape from `skeleton.py`, and then its gates and probabilities from
+`labels.py`. The options `width`, `spread`, `like` and `scram` each lead to a generator of their
+own.
+"""
 
 import inspect
 import math
@@ -126,10 +131,10 @@ def _validate(
     depth: float | None,
 ) -> None:
     low, high = probabilities
-    known, used = (
-        [*KINDS, *sorted(DYNAMIC_KINDS - {"transient"})],
-        {kind for kind in weights if weights[kind]},
-    )
+    known = [*KINDS, *sorted(DYNAMIC_KINDS - {"transient"})]
+    used = {kind for kind in weights if weights[kind]}
+    is_well_mixed = used.isdisjoint(DYNAMIC_KINDS) or used.isdisjoint(("not", "xor"))
+    are_finite = all(0 <= weight < math.inf for weight in weights.values())
     demands = {
         "the mean number of inputs must be at least 2": 2 <= inputs < math.inf,
         "the mean number of parents must be at least 2": 2 <= parents < math.inf,
@@ -137,14 +142,9 @@ def _validate(
         "depth must be from 0 to 1": depth is None or 0 <= depth <= 1,
         "probabilities must be a range with 0 < low <= high < 1": 0 < low <= high < 1,
         f"gate kinds must be among {', '.join(known)}": set(weights) <= set(known),
-        "a dynamic tree cannot have NOT or XOR": used.isdisjoint(DYNAMIC_KINDS)
-        or used.isdisjoint(("not", "xor")),
-        "gate weights must be finite and at least 0": all(
-            0 <= weight < math.inf for weight in weights.values()
-        ),
-        "some gate kind other than 'not' needs a weight": any(
-            weight for kind, weight in weights.items() if kind != "not"
-        ),
+        "a dynamic tree cannot have NOT or XOR": is_well_mixed,
+        "gate weights must be finite and at least 0": are_finite,
+        "some gate kind other than 'not' needs a weight": bool(used - {"not"}),
     }
     for demand, met in demands.items():
         if not met:

@@ -101,6 +101,7 @@ def _parsed(given: ScramKnobs) -> _Knobs:
 
 
 def _checked(k: _Knobs) -> _Knobs:
+    in_groups = k.num_ccf * k.num_args
     demands = {
         "num-basic must be at least 2": k.num_basic >= 2,
         "num-args must be from 2 to num-basic": 2 <= k.num_args <= k.num_basic,
@@ -116,9 +117,7 @@ def _checked(k: _Knobs) -> _Knobs:
         ),
         "the probabilities need 0 <= min-prob <= max-prob <= 1": 0 <= k.min_prob <= k.max_prob <= 1,
         "num-house must be from 0 to num-basic": 0 <= k.num_house <= k.num_basic,
-        "num-ccf must be from 0 to num-basic / num-args": 0
-        <= k.num_ccf * k.num_args
-        <= k.num_basic,
+        "num-ccf must be from 0 to num-basic / num-args": 0 <= in_groups <= k.num_basic,
     }
     for demand, met in demands.items():
         if not met:

@@ -3,6 +3,10 @@
 The tree is a nest of *blocks*. Each is a module with at most c multiparent nodes, so c cannot
 be exceeded. In the top block exactly c nodes have parents in two branches of the root: all are
 live there, so c is reached. Nothing is ever retried.
+
+A block starts as a random true tree, and chosen nodes then get further parents. Edges lead only to
+higher numbers, so there is no cycle. Later blocks take the place of earlier ones' leaves. The cost
+is about linear in the nodes. Released seeds depend on every random draw here, in its order.
 """
 
 import math
@@ -14,6 +18,7 @@ from typing import NamedTuple
 
 from ..model.errors import InputError
 
+# Both keep the cost linear, at the price of a shared node that now and then is absorbed.
 _PARENT_TRIES = 8
 _ANCESTORS_CHECKED = 32
 
@@ -68,7 +73,7 @@ class Skeleton(NamedTuple):
 def grow_skeleton(
     rng: Random, nodes: int, loads: list[int], exact_c: bool, knobs: Knobs, *, shares: bool = True
 ) -> Skeleton:
-    """Without `shares` it is a true tree, whose blocks have room for their loads."""
+    """A *load* is a block's number of multiparent nodes. Without `shares`, they only get room."""
     sizes = [_smallest_block(load) for load in loads]
     spare = nodes - smallest_size(loads)
     for number in rng.choices(range(len(loads)), [load or 1 for load in loads], k=spare):

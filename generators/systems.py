@@ -13,7 +13,7 @@ from ..model.gates import Gate
 from ..model.systems.networks import from_network
 from ..model.systems.sets import from_cut_sets, from_functions, from_path_sets
 from ..model.tree import FaultTree
-from .families import nested_votes, supported_trains
+from .closed_forms import nested_votes, supported_trains
 
 DEFAULT_PROBABILITIES = (0.05, 0.3)
 _DIGITS = 700  # so that 1 - reliability keeps its digits, down to the smallest float

@@ -44,7 +44,7 @@ def _as_json(value: Any) -> str:
 
 
 def log_verbosely() -> None:
-    """Here, and in the engines' processes. They capture standard error, so it is duplicated."""
+    """Also in the engines' processes. Those capture standard error, so the log uses a copy."""
     os.environ[VERBOSE] = "1"
     handler = logging.StreamHandler(os.fdopen(os.dup(2), "w", errors="backslashreplace"))
     handler.setFormatter(logging.Formatter("%(asctime)s [%(process)d] %(message)s", "%X"))
@@ -61,10 +61,8 @@ def plural(count: int, noun: str) -> str:
 
 
 def duration(seconds: float) -> str:
-    for unit, size in (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)):
-        if seconds >= size or unit == "µs":
-            return f"{float(f'{seconds / size:.3g}'):g} {unit}"
-    raise AssertionError
+    unit, size = ("s", 1.0) if seconds >= 1 else ("ms", 1e-3) if seconds >= 1e-3 else ("µs", 1e-6)
+    return f"{float(f'{seconds / size:.3g}'):g} {unit}"
 
 
 def columns(rows: Sequence[Sequence[object]], text_columns: int = 1) -> str:

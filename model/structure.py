@@ -1,5 +1,10 @@
 """Multiparent nodes, dominators, modules and the complexity parameter c.
 
+A node's *immediate dominator* id(w) is the lowest gate that all its paths from the top go through.
+A multiparent node is *live* from its parents up to there, and c is the most that are live at one
+gate (Lopuhaä-Zwakenberg, Theorem 10.2). A gate above which nothing under it is live is a module.
+One pass down finds the dominators, and one pass up the live sets.
+
 Nothing here is cached on the tree: an engine that needs an analysis pays for it on the clock.
 """
 
@@ -31,7 +36,7 @@ class Structure:
 
 
 class Sharing(NamedTuple):
-    """The same by node number. A multiparent node is *live* from its parents up to id(w)."""
+    """The same by node number."""
 
     dominator: list[int]  # the top is its own
     shared: set[int]

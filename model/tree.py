@@ -224,15 +224,21 @@ def digest(tree: FaultTree) -> str:
     graph = tree._graph
     events = tuple(stored_events(tree).values())
     timed = not all(isinstance(event, float) for event in events)
-    content: tuple[object, ...] = (
-        graph[1:],
-        events,
-        tree.time if timed else None,
-    )
+    content: tuple[object, ...] = graph[1:], events, tree.time if timed else None
     if is_dynamic(tree):
         coins = [gate.probability for gate in tree.gates.values()]
         content += graph.names.index(tree.top), coins, tree.rules
     return hashlib.sha256(repr(content).encode()).hexdigest()[:16]
+
+
+def is_under_rules(tree: FaultTree, rules: str) -> bool:
+    """Whether those rules give it the meaning that it has. For a static tree, any do."""
+    return tree.rules == rules or not is_dynamic(tree)
+
+
+def is_static_with_laws(tree: FaultTree) -> bool:
+    """Its laws only stand for probabilities, since no gate looks at the order of failures."""
+    return has_laws(tree) and not is_dynamic(tree)
 
 
 def bottom_up(

@@ -19,7 +19,7 @@ from ..contract import Unsupported
 from .underflow import as_double
 
 MAX_STEPS = 5_000_000
-_MOST_ENUMERATED = 16
+_MOST_ENUMERATED = 16  # events; a truth table has 2^16 rows then, and a diagram soon costs less
 
 # Every float is n / 2**e, and so is every sum and product of floats. Keeping that form spares
 # the greatest common divisors that dominate the cost of Fraction.
@@ -76,11 +76,7 @@ def truth_table(graph: Graph) -> tuple[int, list[int]]:
 def by_enumeration(tree: FaultTree) -> Fraction:
     """Split the truth table on one event after another. Equal parts pool their weights."""
     top, columns = truth_table(graph_of(tree))
-    weights, rows, exponent = (
-        {top: 1},
-        1 << len(columns),
-        0,
-    )  # a weight is a multiple of 2**-exponent
+    weights, rows, exponent = {top: 1}, 1 << len(columns), 0  # weights count in 2**-exponent
     for failing, bits in reversed(event_dyadics(tree)):
         rows, exponent, working = rows // 2, exponent + bits, (1 << bits) - failing
         parts: dict[int, int] = defaultdict(int)

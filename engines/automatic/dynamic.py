@@ -1,4 +1,10 @@
-"""What `auto` does with a dynamic tree: a chain, or else the algebra, bounds, or simulation."""
+"""What `auto` does with a dynamic tree: a chain, or else the algebra, bounds, or simulation.
+
+The tree is split into modules. Each dynamic one gets a Markov chain; if that is too large, its
+first states give bounds; and if those are too wide, Merle's algebra is tried. If any module defeats
+all three, the whole tree is simulated. `patience` is turned into counted effort, never read from a
+clock, so the same method is chosen on every machine.
+"""
 
 import logging
 from collections import Counter
@@ -15,8 +21,9 @@ from ..tuned.markov.engine import markov
 
 _PRECISION = 0.01  # of bounds, and of an estimate
 _EFFORT_A_SECOND = 1e9
-_CHAIN_SHARE, _SIMULATION_SHARE = 0.15, 0.2  # of the patience; a slow machine takes twice that
-_ALGEBRA_PATIENCE = 5.0
+# Of the patience. More solves larger chains exactly, but risks a timeout on a slow machine.
+_CHAIN_SHARE, _SIMULATION_SHARE = 0.15, 0.2
+_ALGEBRA_PATIENCE = 5.0  # seconds, from which the algebra gets its full limits
 _MOST_SAMPLES = 2**24
 _log = logging.getLogger("ftbench.auto")
 

@@ -21,7 +21,7 @@ from ..tuned.elimination import MAX_COST
 from ..tuned.pruning import PRUNING, bounded
 from .dynamic import dynamic_auto
 
-# How close bounds must be, to end the search for an exact value, and to stand in for want of one.
+# Bounds within the first end the search. Within the second they stand in, if nothing exact fits.
 _AS_GOOD_AS_EXACT, _GOOD_ENOUGH = 1e-12, 1e-9
 _REASONS = {
     "modules": "it finished before SFPA's tables became worth their cost, and before bounds met",
@@ -80,7 +80,7 @@ def _unreliability(tree: FaultTree, how: _native.Method) -> Answer:
     if choice.way == "modules":
         return Answer(choice.value, **_account(choice))
     if choice.way == "sfpa-table":
-        return Answer(choice.value, message="chose sfpa-table", via=(sfpa.FAMILY,))
+        return Answer(choice.value, message="chose sfpa-table", via=(sfpa.LINEAGE,))
     answer = bounded(choice.bounds, tree, (SIMPLIFIED, PRUNING))
     if not choice.bounds.meet(_GOOD_ENOUGH):
         raise Unsupported(

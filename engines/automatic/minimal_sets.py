@@ -11,7 +11,7 @@ from ...model.laws import Exponential
 from ...model.rewriting.edit import redefined
 from ...model.tree import FaultTree, is_dynamic, node_chances
 from ..contract import Ask, Unsupported
-from ..tuned.family import Family, weights_of
+from ..tuned.collection import SetCollection, weights_of
 
 MAX_STEPS = 10_000_000  # about 2 GiB
 
@@ -27,23 +27,23 @@ class MinimalSet(NamedTuple):
 class MinimalSets:
     """Iterating gives the sets, the most probable first; without probabilities, the smallest."""
 
-    def __init__(self, family: Family, chances: list[float] | None) -> None:
-        self._family, self._chances = family, chances
+    def __init__(self, collection: SetCollection, chances: list[float] | None) -> None:
+        self._collection, self._chances = collection, chances
 
     @property
     def count(self) -> int:
-        return self._family.count
+        return self._collection.count
 
     @property
     def orders(self) -> dict[int, int]:
         """How many sets there are of each size."""
-        return self._family.orders
+        return self._collection.orders
 
     def __iter__(self) -> Iterator[MinimalSet]:
-        weights = weights_of(self._chances or [0.5] * len(self._family.graph.names))
-        for members in self._family.heaviest_first(weights):
+        weights = weights_of(self._chances or [0.5] * len(self._collection.graph.names))
+        for members in self._collection.heaviest_first(weights):
             chance = math.prod(weights[m] for m in sorted(members)) if self._chances else None
-            yield MinimalSet(tuple(name for name, _ in self._family.named(members)), chance)
+            yield MinimalSet(tuple(name for name, _ in self._collection.named(members)), chance)
 
 
 class DynamicCuts:
@@ -89,9 +89,11 @@ def minimal_sets(
         if paths or cutoff:
             raise Unsupported("path sets and cutoffs do not describe a tree with dynamic gates")
         return DynamicCuts(tree, max_order)
-    family = Family(tree, "paths" if paths else "cuts", Ask("cuts", max_order, cutoff), memory)
+    collection = SetCollection(
+        tree, "paths" if paths else "cuts", Ask("cuts", max_order, cutoff), memory
+    )
     progress(len(tree))
     chances = None
     with suppress(ModelError):  # there is no mission time, or an event has no probability
         chances = [survival if paths else p for p, survival in node_chances(tree)]
-    return MinimalSets(family, chances)
+    return MinimalSets(collection, chances)

@@ -11,7 +11,7 @@ from ...model.tree import FaultTree, event_survivals, graph_of
 from ..contract import Unsupported
 from . import _native
 
-SIMPLIFIED = "simplified"  # the family of all that stands on the core's simplifier and modules
+SIMPLIFIED = "simplified"  # the lineage of all that stands on the core's simplifier and modules
 
 _CORES = os.cpu_count() or 1
 Leaves = tuple[list[float], list[float]]  # the events' probabilities, and their survivals

@@ -4,6 +4,10 @@ A *cluster* is a set of dynamic gates that share nodes, with all that lies under
 static gates above see only one of its nodes, that node is solved alone. If they see several, those
 get their joint distribution; failing that, the smallest module around them is solved whole.
 What remains is a static tree.
+
+This is the modular approach of Gulati and Dugan (1997), with joint distributions added. It is
+exact, since parts share no node. A chain grows exponentially with its part, so smaller parts are
+the largest saving that there is.
 """
 
 from collections import ChainMap, defaultdict
@@ -26,7 +30,7 @@ from .joints import as_static
 Range = tuple[float, float]  # the least and the most
 Nodes = Mapping[str, Gate | float | Law]
 
-_MOST_OUTPUTS = 8
+_MOST_OUTPUTS = 8  # of a cluster; their joint distribution may need 2^8 new events
 
 
 class Part(NamedTuple):
@@ -62,7 +66,7 @@ class _Solver:
         return self._value(self.tree.top, {})
 
     def _jointly(self, top: str, clusters: Sequence[str]) -> Range | None:
-        """One chain for the module is better, if it has a single cluster and nothing else."""
+        """None if that fails, or if the module is one cluster, which is better solved whole."""
         layout = self.layout
         if not clusters or any(len(layout.outputs[number]) > _MOST_OUTPUTS for number in clusters):
             return None
@@ -118,12 +122,12 @@ class _Solver:
 def _clusters(tree: FaultTree) -> tuple[dict[str, str], dict[str, list[str]]]:
     """Each node's cluster, named after one of its gates, and each cluster's nodes that are seen."""
     inside = cone(tree.gates, of_kinds(tree, DYNAMIC_KINDS))
-    families = [(name, *gate.inputs) for name, gate in tree.gates.items() if name in inside]
+    links = [(name, *gate.inputs) for name, gate in tree.gates.items() if name in inside]
     cluster = {
         name: group[-1][0]
-        for group in overlapping(families, lambda family: family)
-        for family in group
-        for name in family
+        for group in overlapping(links, lambda link: link)
+        for link in group
+        for name in link
     }
     outputs: dict[str, list[str]] = defaultdict(list)
     above = (gate.inputs for name, gate in tree.gates.items() if name not in cluster)
@@ -186,9 +190,8 @@ class _Layout:
         waiting: list[set[str]] = []  # by node: such clusters under it that are still unsolved
         for name, inputs in zip(self.names, self.inputs, strict=True):
             outputs = self.outputs.get(name, ())
-            waiting.append(
-                set([name] if len(outputs) > 1 else []).union(*(waiting[i] for i in inputs))
-            )
+            own = {name} if len(outputs) > 1 else set()
+            waiting.append(own.union(*(waiting[i] for i in inputs)))
             if len(outputs) == 1:
                 tops.append((outputs[0], []))
             elif waiting[-1] and name in self.modules and not outputs:

@@ -2,6 +2,10 @@
 
 Whoever starts it may fork workers that use it. So the state of the dialogue is kept in shared
 memory: if a worker is killed or finds it dead, the starter sees that, and starts another.
+
+Programs also print logs, which can look like replies. So each is first sent a tree whose answer is
+known, and `replies.py` learns the form of its true reply. Every later request carries an id. A
+doubtful reply is waited on briefly, and of two that cannot be told apart, neither is accepted.
 """
 
 import ctypes
@@ -31,18 +35,18 @@ STRAY = "warning: a stray reply was passed over"
 _FINISH_SECONDS = 5
 _MOST_CHATTER = 10_000  # lines that are no reply
 _LINGER_SECONDS = 0.25  # for a better reply, after a doubtful one
-_MOST_IN_VAIN = 3  # times that it lingers for nothing, before it trusts the program
+_MOST_NEEDLESS_WAITS = 3  # for a better reply; after these, the program is trusted
 _GREETING = FaultTree("top", {"top": Gate("or", ["a", "b"])}, {"a": 0.5, "b": 0.25})
 _GREETING_VALUE = 0.625
 
 
 class _Shared(ctypes.Structure):
     _fields_ = (
-        ("owes", ctypes.c_bool),  # a reply, or is out of step in some other way
+        ("owes", ctypes.c_bool),  # it has yet to reply, or must be started again
         ("request", ctypes.c_int64),  # the last id
         ("asked", ctypes.c_int64),  # the hash of the last request, without its id
         ("answered", ctypes.c_int64),  # the hash of its reply's content
-        ("in_vain", ctypes.c_int64),
+        ("needless_waits", ctypes.c_int64),
     )
 
 
@@ -126,7 +130,7 @@ class Pipe:
     def _greet(self) -> Reply:
         """Start the program, and learn its manner from a tree whose answer is known."""
         shared = self._shared
-        shared.owes, shared.asked, shared.in_vain = True, 0, 0
+        shared.owes, shared.asked, shared.needless_waits = True, 0, 0
         self._manner, self._chatter = Manner(), []
         dialogue = Dialogue(self._launch(), monotonic() + START_SECONDS)
         with self._explained():
@@ -163,7 +167,7 @@ class Pipe:
         answer = replied(rivals[0].fields)
         if not self._strays:
             return answer
-        shared.in_vain = 0
+        shared.needless_waits = 0
         return replace(answer, message=f"{STRAY}: {_shown(self._strays[0])}")
 
     def _exchange(
@@ -189,7 +193,7 @@ class Pipe:
             if self._is_doubtful(likeliest()[-1], previous):
                 count = len(heard)
                 hear(self._replies(dialogue.lines(self._linger)))
-                shared.in_vain += len(heard) == count
+                shared.needless_waits += len(heard) == count
             shared.owes = False
         rivals = likeliest()
         self._strays += [reply for reply in heard if reply is not rivals[-1]]
@@ -197,7 +201,8 @@ class Pipe:
 
     def _is_doubtful(self, reply: Reply, previous: int) -> bool:
         """A program that reads ahead seems to listen while its true reply is still to come."""
-        if reply.request == self._shared.request or self._shared.in_vain >= _MOST_IN_VAIN:
+        shared = self._shared
+        if reply.request == shared.request or shared.needless_waits >= _MOST_NEEDLESS_WAITS:
             return False
         is_unusual = reply.shape != self._manner.shape and not reply.is_refusal
         return is_unusual or bool(self._strays) or hash(reply.content) == previous

@@ -84,5 +84,5 @@ def _number(text: str, where: str, hint: str = "") -> float:
     try:
         return float(re.sub(r"(?<=[\d.])[dD](?=[-+\d])", "e", text))  # as Fortran writes it
     except ValueError:
-        hint *= bool(re.search(r"\d", text))
+        hint = hint if re.search(r"\d", text) else ""
         raise EngineError(f"{where} is not a number: {text[:100]!r}{hint}") from None

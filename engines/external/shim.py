@@ -78,11 +78,8 @@ def _reply(function: Any, taken: Any, request: dict[str, Any]) -> dict[str, Any]
             "output": traceback.format_exc(),
         }
     seconds = time.perf_counter() - began
-    is_reply = isinstance(value, dict) and set(value) in (
-        {"unsupported"},
-        {"low", "high"},
-        {"value"},
-    )
+    replies = ({"unsupported"}, {"low", "high"}, {"value"})
+    is_reply = isinstance(value, dict) and set(value) in replies
     return {"seconds": seconds, **(value if is_reply else {"value": value})}
 
 

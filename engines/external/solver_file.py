@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Callable
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -106,10 +107,8 @@ def read_solver_file(spelling: str) -> SolverFile:
             raise file.fault(key, f"{value!r} will not do: write it like {key} = {example}")
     if len(ways := [key for key in table if key in _WAYS]) != 1:
         example = f"function = {_KEYS['function'][1]}"
-        raise file.fault(
-            ways[-1] if ways else "function",
-            f"give exactly one of {', '.join(_WAYS)}, such as {example}",
-        )
+        reason = f"give exactly one of {', '.join(_WAYS)}, such as {example}"
+        raise file.fault(ways[-1] if ways else "function", reason)
     for key, way in (("python", "function"), ("pattern", "command")):
         if key in table and way not in table:
             raise file.fault(key, f"it goes only with {way}: remove it")
@@ -119,24 +118,18 @@ def read_solver_file(spelling: str) -> SolverFile:
 
 
 def solver_engine(file: SolverFile) -> Engine:
-    table = file.table
+    table, as_program = file.table, partial(program_of, folder=file.folder)
     if "command" in table:
-        program = file.value("command", lambda text: program_of(text, file.folder))
-        engine = command_engine(
-            file.name, program._replace(pattern=file.value("pattern", _pattern))
-        )
+        program, pattern = file.value("command", as_program), file.value("pattern", _pattern)
+        engine = command_engine(file.name, program._replace(pattern=pattern))
     elif "pipe" in table:
-        engine = pipe_engine(
-            file.name, file.value("pipe", lambda text: program_of(text, file.folder))
-        )
+        engine = pipe_engine(file.name, file.value("pipe", as_program))
     elif "python" in table:
         python = file.value("python", lambda text: _interpreter(text, file.folder))
         function = file.value("function", lambda text: _function_in(file.folder, text))
         words = python, str(Path(__file__).with_name("shim.py")), function
-        engine = pipe_engine(
-            file.name,
-            Program(words + (("--declared",) if "questions" in table else ()), file.folder),
-        )
+        flags = ("--declared",) if "questions" in table else ()
+        engine = pipe_engine(file.name, Program((*words, *flags), file.folder))
     else:
         found = file.value(
             "function", lambda text: import_callable(_function_in(file.folder, text), file.folder)
@@ -159,15 +152,10 @@ def files_of(file: SolverFile) -> list[Path]:
     """Itself, and the files that it names, but for the interpreter."""
     way = next(file.table[key] for key in _WAYS if key in file.table)
     source = way.rpartition(":")[0]
-    words = (
-        [source, source.replace(".", "/") + ".py"]
-        if "function" in file.table
-        else command_words(way)
-    )
-    return [
-        file.path,
-        *(file.path.parent / word for word in words if os.path.isfile(file.folder / word)),
-    ]
+    is_function = "function" in file.table
+    words = [source, source.replace(".", "/") + ".py"] if is_function else command_words(way)
+    named = (word for word in words if os.path.isfile(file.folder / word))
+    return [file.path, *(file.path.parent / word for word in named)]
 
 
 def _function_in(folder: Path, text: str) -> str:

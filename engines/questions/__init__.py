@@ -21,7 +21,7 @@ QUESTIONS: dict[str, Question] = {
 def checked_ask(name: str, order: int | None = None, cutoff: float = 0.0) -> Ask:
     if (question := name.strip().lower().replace("_", "-")) not in QUESTIONS:
         hint = ". Fussell–Vesely is criticality in some tools, and diagnosis in others"
-        hint *= question == "fv" or "vesely" in question
+        hint = hint if question == "fv" or "vesely" in question else ""
         raise InputError(f"unknown question {name!r}: use {', '.join(QUESTIONS)}{hint}")
     if (order is not None or cutoff) and not QUESTIONS[question].truncates:
         takers = ", ".join(name for name, taker in QUESTIONS.items() if taker.truncates)

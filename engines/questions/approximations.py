@@ -8,18 +8,20 @@ from ..arithmetic.rational import as_fraction, event_dyadics
 from ..arithmetic.underflow import SMALLEST, as_double, too_small
 from ..contract import Answer, Ask, Unsupported
 from .question import PLAIN_DIAGRAM, Question
-from .sets import chance, plain_family
+from .sets import chance, plain_sets
 from .verdicts import Slack
 
 _STEPS_A_SET = 100
 
 
 def _chances(tree: FaultTree, ask: Ask, steps: int) -> list[Fraction]:
-    family = plain_family(tree, ask, "cuts")
-    if _STEPS_A_SET * len(family) > steps:
-        raise Unsupported(f"{len(family):,} cut sets take more than max_steps = {steps:,} steps")
+    collection = plain_sets(tree, ask, "cuts")
+    if _STEPS_A_SET * len(collection) > steps:
+        raise Unsupported(
+            f"{len(collection):,} cut sets take more than max_steps = {steps:,} steps"
+        )
     p = dict(zip(tree.events, map(as_fraction, event_dyadics(tree)), strict=True))
-    return [Fraction(chance(cut, p)) for cut in family]
+    return [Fraction(chance(cut, p)) for cut in collection]
 
 
 def _rare_event(tree: FaultTree, ask: Ask, steps: int) -> Answer:

@@ -18,7 +18,7 @@ from ..arithmetic.rational import MAX_STEPS, Function, as_fraction, event_dyadic
 from ..arithmetic.underflow import SMALLEST, too_small
 from ..contract import Answer, Ask, Unsupported
 from .question import PLAIN_DIAGRAM, Compound, Question, Rows, as_number, misshapen
-from .sets import plain_family
+from .sets import plain_sets
 from .verdicts import NEGLIGIBLE, Excuse, Slack, Verdict, gravest, verdict_on
 
 _FORMULAS: dict[str, Callable[..., Any]] = {
@@ -201,10 +201,10 @@ def _by_cuts(tree: FaultTree) -> Answer:
     """The chance that a minimal cut set with the event has failed, given that the top has."""
     if not (q := exact(tree)):
         raise Unsupported("the unreliability is 0")
-    family = [[event for event, _ in cut] for cut in plain_family(tree, Ask(), "cuts")]
+    collection = [[event for event, _ in cut] for cut in plain_sets(tree, Ask(), "cuts")]
     values = {}
     for event in tree.events:
-        cuts = {f"\n{n}": Gate("and", cut) for n, cut in enumerate(family) if event in cut}
+        cuts = {f"\n{n}": Gate("and", cut) for n, cut in enumerate(collection) if event in cut}
         union = Gate("or", cuts) if cuts else Gate("false")
         values[event] = exact(redefined(tree, {**cuts, "\n": union}, top="\n")) / q
     return Answer(values, basis=q)

@@ -24,7 +24,7 @@ def as_number(result: object) -> float:
 def misshapen(result: object, wanted: str) -> EngineError:
     """A number is likely the unreliability, from a solver that has not heard the question."""
     hint = ". A function gets the question through a parameter named ask, and a command by {ask}"
-    hint *= isinstance(result, float)
+    hint = hint if isinstance(result, float) else ""
     return EngineError(f"returned {repr(result)[:100]}, which is not {wanted}{hint}")
 
 
@@ -55,13 +55,13 @@ class Question(NamedTuple):
     """The engine that is its reference beyond the reach of the plain method. In it, `{effort}`
     stands for as much of the core's effort as the plain method was given time."""
     most: float = 1.0
-    """If it is a number."""
+    """The largest possible answer, if that is a number."""
     explain: Callable[[FaultTree, Ask, Answer, Answer, Slack], list[str]] = lambda *_: []
     """How the given answer misses the true one."""
     truncates: bool = False
     needs: Literal["shape", "probabilities", "intensities", "laws"] = "probabilities"
     usual_laws: tuple[str, ...] = ()
-    """That generated trees get, if plain probabilities would leave most of it untested."""
+    """The laws that generated trees get, where plain probabilities would hardly test it."""
 
     @property
     def needs_coherence(self) -> bool:
@@ -69,7 +69,7 @@ class Question(NamedTuple):
 
     @property
     def is_probability(self) -> bool:
-        """Or a sum of them: a number that subtracting from 1 can spoil."""
+        """Whether it is a probability or a sum of them, which subtracting from 1 can spoil."""
         return self.compound is None and self.needs == "probabilities"
 
     def needs_time(self, ask: Ask) -> bool:

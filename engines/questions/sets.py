@@ -31,7 +31,7 @@ _MOST_SHOWN = 5
 
 @cache
 def mark(event: int | str, failed: bool) -> int:
-    """A family's fingerprint is the sum, over its sets, of the products of their members' marks.
+    """A census's fingerprint is the sum, over the sets, of the products of their members' marks.
     Events go by their place in the tree, so that it survives a renaming.
     """
     return int.from_bytes(hashlib.blake2b(f"{event!r}{failed}".encode(), digest_size=7).digest())
@@ -41,34 +41,35 @@ def chance(members: Members, probabilities: Mapping[str, Any]) -> Any:
     return math.prod(probabilities[e] if failed else 1 - probabilities[e] for e, failed in members)
 
 
-def as_value(family: Iterable[Members], question: str) -> list[Any]:
+def as_value(collection: Iterable[Members], question: str) -> list[Any]:
     return [
-        [name for name, _ in one_set] if question == "cuts" else dict(one_set) for one_set in family
+        [name for name, _ in members] if question == "cuts" else dict(members)
+        for members in collection
     ]
 
 
 def members_of(value: list[Any]) -> list[Members]:
     return [
-        tuple(one_set.items() if isinstance(one_set, dict) else ((e, True) for e in one_set))
-        for one_set in value
+        tuple(members.items() if isinstance(members, dict) else ((e, True) for e in members))
+        for members in value
     ]
 
 
-def plain_family(tree: FaultTree, ask: Ask, question: str) -> list[Members]:
+def plain_sets(tree: FaultTree, ask: Ask, question: str) -> list[Members]:
     if len(tree.events) > _MOST_EVENTS[question]:
         raise Unsupported(f"exact finds {question} for at most {_MOST_EVENTS[question]} events")
     names = list(tree.events)
     cubes = (_minimal_rows if question == "cuts" else _prime_cubes)(*truth_table(graph_of(tree)))
-    family = [
+    collection = [
         tuple(sorted((name, bool(row >> i & 1)) for i, name in enumerate(names) if held >> i & 1))
         for row, held in cubes
     ]
     if ask.cutoff:
         p = tree.probabilities()
-        family = [
-            one_set for one_set in family if chance(one_set, p) >= ask.cutoff * SURELY_SURVIVES
+        collection = [
+            members for members in collection if chance(members, p) >= ask.cutoff * SURELY_SURVIVES
         ]
-    return [one_set for one_set in family if ask.order is None or len(one_set) <= ask.order]
+    return [members for members in collection if ask.order is None or len(members) <= ask.order]
 
 
 def _rows(table: int) -> Iterator[int]:
@@ -111,17 +112,17 @@ def _read(question: str, result: object, tree: FaultTree) -> Answer:
                 (int(order), int(count)) for order, count in given.items() if int(count)
             )
             return replace(answer, value=None, census=Census(tuple(orders)))
-        family = [_members(question, one_set) for one_set in given]  # type: ignore[union-attr]
+        collection = [_members(question, members) for members in given]  # type: ignore[union-attr]
     except (TypeError, ValueError):
         shape = "lists of names" if question == "cuts" else "objects from name to true or false"
         raise misshapen(given, f"a list of {shape}") from None
     place: dict[str, int | str] = {name: number for number, name in enumerate(tree.events)}
     marks = (
-        math.prod(mark(place.get(e, e), failed) for e, failed in one_set) for one_set in family
+        math.prod(mark(place.get(e, e), failed) for e, failed in members) for members in collection
     )
-    census = Census(tuple(sorted(Counter(map(len, family)).items())), sum(marks) % PRIME)
-    family.sort(key=lambda one_set: (len(one_set), one_set))
-    listed = as_value(family, question) if len(family) <= MOST_LISTED else None
+    census = Census(tuple(sorted(Counter(map(len, collection)).items())), sum(marks) % PRIME)
+    collection.sort(key=lambda members: (len(members), members))
+    listed = as_value(collection, question) if len(collection) <= MOST_LISTED else None
     return replace(answer, value=listed, census=census)
 
 
@@ -135,7 +136,7 @@ def _members(question: str, given: Any) -> Members:
 
 
 def _reference(tree: FaultTree, ask: Ask, steps: int) -> Answer:
-    return _read(ask.name, as_value(plain_family(tree, ask, ask.name), ask.name), tree)
+    return _read(ask.name, as_value(plain_sets(tree, ask, ask.name), ask.name), tree)
 
 
 def _judge(a: Answer, b: Answer, slack: Slack) -> Verdict:
@@ -149,8 +150,8 @@ def in_words(members: Members) -> str:
     return "{" + ", ".join(("" if failed else "¬") + name for name, failed in members) + "}"
 
 
-def _some(family: Iterable[Members]) -> str:
-    listed = list(family)
+def _some(collection: Iterable[Members]) -> str:
+    listed = list(collection)
     rest = f" and {len(listed) - _MOST_SHOWN:,} more" if len(listed) > _MOST_SHOWN else ""
     return " ".join(map(in_words, listed[:_MOST_SHOWN])) + rest
 
@@ -166,17 +167,17 @@ def _summary(answer: Answer) -> str:
 
 
 def _table(answer: Answer, tree: FaultTree) -> Rows:
-    family = members_of(answer.value or [])
+    collection = members_of(answer.value or [])
     try:
         p = tree.probabilities()
-        chances = [chance(one_set, p) for one_set in family]
+        chances = [chance(members, p) for members in collection]
     except (ModelError, KeyError):
         return [
             ["events", "order"],
-            *([in_words(one_set), str(len(one_set))] for one_set in family),
+            *([in_words(members), str(len(members))] for members in collection),
         ]
-    ranked = sorted(zip(chances, family, strict=True), key=lambda pair: -pair[0])
-    rows = ([in_words(one_set), str(len(one_set)), f"{value:.6g}"] for value, one_set in ranked)
+    ranked = sorted(zip(chances, collection, strict=True), key=lambda pair: -pair[0])
+    rows = ([in_words(members), str(len(members)), f"{value:.6g}"] for value, members in ranked)
     return [["events", "order", "probability"], *rows]
 
 
@@ -185,12 +186,12 @@ def _explain(tree: FaultTree, ask: Ask, given: Answer, truth: Answer, slack: Sla
         return ["The families are too large to list; their counts or fingerprints differ."]
     counts, right = Counter(members_of(given.value)), dict.fromkeys(members_of(truth.value))
     faults: dict[str, list[Members]] = {
-        "missing": [one_set for one_set in right if one_set not in counts],
-        "given twice": [one_set for one_set, count in counts.items() if count > 1],
+        "missing": [members for members in right if members not in counts],
+        "given twice": [members for members, count in counts.items() if count > 1],
     }
-    for extra in [one_set for one_set in counts if one_set not in right][:100]:
+    for extra in [members for members in counts if members not in right][:100]:
         faults.setdefault(_why_not(tree, ask, extra, right), []).append(extra)
-    return [f"{fault}: {_some(family)}" for fault, family in faults.items() if family]
+    return [f"{fault}: {_some(collection)}" for fault, collection in faults.items() if collection]
 
 
 def _why_not(tree: FaultTree, ask: Ask, members: Members, right: Iterable[Members]) -> str:
@@ -201,12 +202,12 @@ def _why_not(tree: FaultTree, ask: Ask, members: Members, right: Iterable[Member
 
     def fails(held: Members) -> bool:
         """Under any states of the rest for an implicant, and with the rest working for a cut."""
-        states = dict.fromkeys(tree.events, 0.5 * (ask.name == "primes"))
+        states = dict.fromkeys(tree.events, 0.5 if ask.name == "primes" else 0.0)
         return exact(redefined(tree, states | {e: float(failed) for e, failed in held})) == 1
 
     if not fails(members):
         return "not cuts" if ask.name == "cuts" else "not implicants"
-    if any(set(one_set) < set(members) for one_set in right) or any(
+    if any(set(smaller) < set(members) for smaller in right) or any(
         fails(members[:i] + members[i + 1 :]) for i in range(len(members))
     ):
         return "not minimal"

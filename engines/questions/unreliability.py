@@ -1,10 +1,16 @@
 """The probability that the top has failed by the mission time."""
 
+from ...model.tree import FaultTree, is_dynamic
 from ..arithmetic.rational import exact
-from ..contract import Answer
+from ..contract import UNRELIABILITY, Answer, Ask
 from .question import Question
 
 QUESTION = Question(
     lambda tree, _, steps: Answer(exact(tree, max_steps=steps)),
     stand_in="pruning@max_cost={effort}",
 )
+
+
+def has_curve(tree: FaultTree, ask: Ask) -> bool:
+    """Whether one solving serves for many mission times. A dynamic tree is solved anew for each."""
+    return ask.name == UNRELIABILITY and not is_dynamic(tree)

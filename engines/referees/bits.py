@@ -9,7 +9,7 @@ from ...model.tree import Graph
 
 Words = NDArray[np.uint64]
 
-_COIN_FLIPS = 6
+_COIN_FLIPS = 6  # binary digits of a probability: each costs a random word, and halves the darts
 _MOST_WORDS = 2**12  # a row then fits the processor's first cache
 _BATCH_BYTES = 2**26
 

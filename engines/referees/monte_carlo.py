@@ -1,4 +1,9 @@
-"""Plain Monte Carlo, with an exact binomial interval."""
+"""Plain Monte Carlo, with an exact binomial interval.
+
+Each trial draws every event and evaluates the top, so the cost is the trials times the tree's size,
+whatever is shared. The number of trials is fixed before they are drawn, which makes Clopper and
+Pearson's (1934) interval exact. A relative error e takes about 1 / (e^2 Q) trials.
+"""
 
 import math
 from dataclasses import replace

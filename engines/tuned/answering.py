@@ -15,7 +15,7 @@ from ..questions.importance import MEASURES, measures, parts_of_ratios
 from ..questions.lifetime import require_lifetimes
 from ..questions.repair import laws_with_intensity, sum_of_hazards
 from ..questions.sets import MOST_LISTED, as_value
-from .family import Family, weights_of
+from .collection import SetCollection, weights_of
 from .lifetime import mean_lifetime
 
 OF_CHANCES = (UNRELIABILITY, CURVE, *MEASURES, "mttf", FREQUENCY)
@@ -92,15 +92,13 @@ def _importance(compiled: _native.Compiled, tree: FaultTree, measure: str) -> An
 
 def by_sets(tree: FaultTree, ask: Ask, memory: int) -> Answer:
     """From a diagram of the tree as it is, since simplifying merges the events."""
-    family = Family(tree, "primes" if ask.name == "primes" else "cuts", ask, memory)
+    collection = SetCollection(tree, "primes" if ask.name == "primes" else "cuts", ask, memory)
     if ask.name in ("cuts", "primes"):
         value = None
-        if family.count <= MOST_LISTED:
-            value = as_value(
-                sorted(map(family.named, family), key=lambda members: (len(members), members)),
-                ask.name,
-            )
-        return Answer(value, census=family.census(), via=("bdd",), work=family.work)
+        if collection.count <= MOST_LISTED:
+            named = map(collection.named, collection)
+            value = as_value(sorted(named, key=lambda members: (len(members), members)), ask.name)
+        return Answer(value, census=collection.census(), via=("bdd",), work=collection.work)
     weights = weights_of(node_probabilities(tree))
-    number = family.union_bound(weights) if ask.name == "mcub" else family.total(weights)
-    return Answer(number, via=("bdd",), work=family.work)
+    number = collection.union_bound(weights) if ask.name == "mcub" else collection.total(weights)
+    return Answer(number, via=("bdd",), work=collection.work)

@@ -1,4 +1,7 @@
-"""Our own binary decision diagram, for which variable orders race."""
+"""Our own binary decision diagram, for which variable orders race.
+
+The method is in core/src/bdd/: see diagram.hpp first, and then race.hpp.
+"""
 
 from ...model.tree import FaultTree
 from ..contract import USUAL, Answer, Ask, Engine

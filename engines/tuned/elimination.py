@@ -1,4 +1,7 @@
-"""SFPA's tables on a low-width schedule, instead of the dominators'."""
+"""SFPA's tables on a low-width schedule, instead of the dominators'.
+
+The method is in core/src/elimination/: see contract.hpp first.
+"""
 
 from typing import Any, cast
 

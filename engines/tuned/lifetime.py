@@ -27,7 +27,7 @@ def mean_lifetime(tree: FaultTree, reliability: Reliability) -> Answer:
     mortal = {e for e in events if not isinstance(e, float) and getattr(e, "rate", 1) > 0}
 
     def may_work(has_aged: bool) -> bool:
-        """In the luckiest case. This is logic alone, so no underflow can bend it."""
+        """Whether it works in the luckiest case. With only 0 and 1, nothing can underflow."""
         failed = [float(e == 1 or (has_aged and e in mortal)) for e in events]
         return reliability(failed, [1 - p for p in failed]) > 0
 

@@ -8,12 +8,12 @@ from ..core import _native
 from ..core.bridge import in_bytes, lineage, on_circuit
 from ..progress import listener
 
-FAMILY = "compiled sfpa"  # the two share their schedule
+LINEAGE = "compiled sfpa"  # the two share their schedule
 
 
 def sfpa_table(tree: FaultTree, *, memory: int = 2**31, simplify: bool = False) -> Answer:
     found = on_circuit(_native.sfpa_table, tree, simplify, in_bytes(memory), listener())
-    return Answer(found.value, via=lineage(FAMILY, simplify), work=found.work)
+    return Answer(found.value, via=lineage(LINEAGE, simplify), work=found.work)
 
 
 def sfpa_compiled(
@@ -26,12 +26,12 @@ def sfpa_compiled(
     return Answer(
         found.value,
         message="" if in_doubles else f"in fixed point of {found.bits} bits",
-        via=lineage(FAMILY, simplify),
+        via=lineage(LINEAGE, simplify),
         work=found.work,
     )
 
 
-TABLE = Engine("sfpa-table", sfpa_table, summary="SFPA on tables of values, at 2^c", family=FAMILY)
+TABLE = Engine("sfpa-table", sfpa_table, summary="SFPA on tables of values, at 2^c", family=LINEAGE)
 COMPILED = Engine(
-    "sfpa-compiled", sfpa_compiled, summary="SFPA's Algorithm 2, compiled", family=FAMILY
+    "sfpa-compiled", sfpa_compiled, summary="SFPA's Algorithm 2, compiled", family=LINEAGE
 )

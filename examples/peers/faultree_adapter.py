@@ -11,5 +11,5 @@ def solve(tree, ask="unreliability"):
         found = faultree.minimal_cut_sets(model, max_order=len(tree), max_basic_events=len(tree))
         return found["cut_sets"] if found["complete"] else {"unsupported": "too many candidates"}
     found = faultree.analyze(model)
-    measures = {event: its.get(ask) for event, its in found["importance"].items()}
+    measures = {event: row.get(ask) for event, row in found["importance"].items()}
     return found["Q"] if ask == "unreliability" else measures

@@ -9,14 +9,14 @@ from ...model.errors import InputError, ModelError
 from ...model.features.shapes import refusal
 from ...model.gates import DYNAMIC_KINDS
 from ...model.tree import FaultTree, gate_kinds, is_dynamic
-from ..families import Solved
+from ..closed_forms import Solved
 from .dressing import scaled_under
 from .exhaustive import all_shapes
 from .kinds import DECADES, EACH_DECADE, SMALL_SHAPES, Kind
 from .laws import in_time
 from .scope import Scope
 
-# Past a machine word, past Python's recursion limit, past a byte, and some below each.
+# Sizes of the large kinds, in turn. They lie on both sides of 64, 256 and Python's recursion limit.
 _SIZES = (140, 2500, 40, 600, 75, 280)
 _SMALLEST_LARGE = 14
 _TRIES = 100
@@ -48,9 +48,9 @@ class Source:
             if drawn is None:
                 continue
             probe = Probe(*drawn) if isinstance(drawn, Solved) else Probe(drawn)
-            if is_dynamic(probe.tree) != self.kind.is_dynamic:
+            if is_dynamic(probe.tree) != self.kind.dynamic:
                 continue
-            if scope.max_probability < 1 and not self.kind.is_dynamic:
+            if scope.max_probability < 1 and not self.kind.dynamic:
                 probe = Probe(scaled_under(probe.tree, scope.max_probability))
             if not fits(probe.tree, scope):
                 continue
@@ -61,7 +61,7 @@ class Source:
 
     def _varied(self, probe: Probe) -> Probe:
         scope, turn = self._scope, next(self._turns)
-        if scope.laws and not self.kind.is_dynamic:
+        if scope.laws and not self.kind.dynamic:
             # These keep their probabilities: a decade is the point, and a pack needs middling ones.
             fitted = self.kind.name == EACH_DECADE or self.kind.packable
             probe = Probe(in_time(probe.tree, scope.laws, self._rng, 0 if fitted else turn))
@@ -70,7 +70,7 @@ class Source:
 
     def _draw(self) -> Iterator[FaultTree | Solved | None]:
         kind, rng, scope = self.kind, self._rng, self._scope
-        if not kind.is_dynamic:
+        if not kind.dynamic:
             scope = scope._replace(gates=tuple(g for g in scope.gates if g not in DYNAMIC_KINDS))
         if kind.name == SMALL_SHAPES:
             yield from (kind.draw(shape, rng) for shape in all_shapes(scope))
@@ -85,7 +85,9 @@ class Source:
             room = self.max_nodes
             for size in cycle(_SIZES):
                 size = min(size + rng.randrange(size // 8), self.max_nodes)
-                size, room = self.max_nodes if self.max_nodes > room else size, self.max_nodes
+                if self.max_nodes > room:  # it has just been allowed to grow, so it does at once
+                    size = self.max_nodes
+                room = self.max_nodes
                 yield self._of_size(scope, size) if size >= _SMALLEST_LARGE else None
 
     def _of_size(self, scope: Scope, size: int) -> FaultTree | Solved | None:

@@ -64,9 +64,5 @@ def _shape(tree: FaultTree) -> object:
     """Equal only for equal shapes: an event is known by its parents alone."""
     gates = sorted(tree.gates.items())
     parents = ([name for name, gate in gates if event in gate.inputs] for event in tree.events)
-    return repr(
-        (
-            sorted(parents),
-            [(g.kind, g.k, [i for i in g.inputs if i in tree.gates]) for _, g in gates],
-        )
-    )
+    wiring = [(g.kind, g.k, [name for name in g.inputs if name in tree.gates]) for _, g in gates]
+    return repr((sorted(parents), wiring))

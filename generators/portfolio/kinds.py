@@ -8,13 +8,14 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, NamedTuple
 
+from ...model.errors import InputError
 from ...model.gates import DEPENDENCY_KINDS, DYNAMIC_KINDS, PRIORITY_KINDS, RESTRICTION_KINDS
 from ...model.tree import FaultTree
-from ..families import Solved
+from ..closed_forms import Solved
 from . import large
 from .dressing import EXTREME_NUMBERS, in_decade, rare_top
 from .dynamic import dynamic_circuit
-from .scope import balanced
+from .scope import Scope, balanced
 from .small_parts import PART_KINDS, small_parts
 from .swarm import circuit
 
@@ -33,10 +34,10 @@ class Kind(NamedTuple):
     packable: bool = False
     needs: tuple[str, ...] = ()  # one of these gate kinds must be allowed
     related: bool = False  # check the relations on it too
-    shape: str = ""  # that it is about, so that it goes when that is avoided
+    shape: str = ""  # if the solver avoids this shape, the kind is left out
 
     @property
-    def is_dynamic(self) -> bool:
+    def dynamic(self) -> bool:
         return not DYNAMIC_KINDS.isdisjoint(self.needs)
 
 
@@ -44,6 +45,7 @@ _DYNAMIC = tuple(sorted(DYNAMIC_KINDS))
 _AND_OR = ("and", "or")
 
 # The swarm has several sizes, so that a solver that is slow on the larger still sees many trees.
+# The shares were set by hand, and checked with `benchmarks/faults.py` and `benchmarks/mutants.py`.
 # The smallest is never packed, since some of a solver's code runs only at the top.
 TINY_CIRCUITS = Kind("tiny circuits", circuit, share=2, swarm_nodes=12)
 KINDS = (
@@ -114,8 +116,13 @@ SLICES = (
 )
 
 
-def kind_of_family(family: str) -> Kind:
-    return Kind(family, partial(large.network_system, family=family), large=True)
+def chosen_kinds(scope: Scope, names: Collection[str], families: Collection[str]) -> list[Kind]:
+    """Those that are named, and one for each family of systems. Without either, the usual ones."""
+    if unknown := set(names) - {kind.name for kind in (*KINDS, *SLICES)}:
+        raise InputError(f"unknown kinds of tree {sorted(unknown)}")
+    named = [kind for kind in (*KINDS, *SLICES) if kind.name in names]
+    systems = [Kind(f, partial(large.network_system, family=f), large=True) for f in families]
+    return kinds_for(scope.gates, scope.avoid, named if names or families else KINDS) + systems
 
 
 def kinds_for(

@@ -3,8 +3,8 @@
 from random import Random
 
 from ...model.tree import FaultTree
-from .. import families
-from ..families import Solved
+from .. import closed_forms
+from ..closed_forms import Solved
 from ..labels import KINDS
 from ..random_trees import random_tree
 from ..systems import DEFAULT_PROBABILITIES, FAMILIES, sized_system
@@ -19,21 +19,21 @@ def _plain(rng: Random, scope: Scope) -> str:
 
 
 def wide_gate(rng: Random, scope: Scope, size: int) -> Solved:
-    return families.wide_gate(_plain(rng, scope), size - 1, rng.getrandbits(32))
+    return closed_forms.wide_gate(_plain(rng, scope), size - 1, rng.getrandbits(32))
 
 
 def deep_chain(rng: Random, scope: Scope, size: int) -> Solved:
     kinds = (_plain(rng, scope), _plain(rng, scope), _plain(rng, scope))
-    return families.deep_chain((size - 1) // 2, kinds, rng.randint(0, 2), rng.getrandbits(32))
+    return closed_forms.deep_chain((size - 1) // 2, kinds, rng.randint(0, 2), rng.getrandbits(32))
 
 
 def shared_modules(rng: Random, scope: Scope, size: int) -> Solved:
-    return families.shared_modules((size - 1) // 6, rng.getrandbits(32))
+    return closed_forms.shared_modules((size - 1) // 6, rng.getrandbits(32))
 
 
 def voting(rng: Random, scope: Scope, size: int) -> Solved:
     n = min(size - 1, rng.choice((8, 17, 33, 70)))
-    return families.voting(rng.choice((2, 3, n // 2, n - 1)), n, rng.getrandbits(32))
+    return closed_forms.voting(rng.choice((2, 3, n // 2, n - 1)), n, rng.getrandbits(32))
 
 
 def heavy_sharing(rng: Random, scope: Scope, size: int) -> FaultTree:

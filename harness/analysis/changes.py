@@ -10,15 +10,14 @@ from typing import NamedTuple
 from ...engines.questions.verdicts import Verdict
 from ..console import duration
 from ..folders.records import RunRecord, TreeRecord
-from ..judging.comparator import Criteria, conflict, show
+from ..judging.comparator import conflict, show
 from ..judging.results import Results, criteria_for, judged_answer
 from .timings import seconds_of
 
 _GRAVITY = {"unsupported": 1, "out-of-memory": 1, "error": 2, "imprecise": 3, "wrong": 4}
-_NEAR_THE_LIMIT = 3
+_NEAR_THE_LIMIT = 3  # a run that took over a third of the limit may time out by noise alone
 _MORE_WORK = 1.04  # so that a rise of 5 % is caught, however small counts were rounded
-_MORE_WORK_ON_A_TREE = 2
-_TRIFLING_WORK = 1000
+_MORE_WORK_ON_A_TREE, _TRIFLING_WORK = 2, 1000  # one tree's count must double, and gain this much
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +57,7 @@ class Side(NamedTuple):
 
     @property
     def failure(self) -> tuple[int, str]:
-        """The gravest way in which it failed, other than by time; gravity 0 if there is none."""
+        """The gravity and the account of its gravest failure, or 0. A timeout is no failure."""
         failures = [(0, "")]
         for run, verdict in self.runs:
             status, answer = run.outcome.status, run.outcome.answer
@@ -70,7 +69,7 @@ class Side(NamedTuple):
 
     @property
     def work(self) -> int | None:
-        """Only a count that is the same in each repeat is one to hold it to."""
+        """None if the repeats differ in their counts, since the count is then no fair test."""
         counts = {run.outcome.answer.work for run, _ in self.runs if run.outcome.answer}
         return counts.pop() if len(counts) == 1 else None
 
@@ -100,18 +99,16 @@ def outcome_changes(engine: str, old: Side, new: Side) -> Iterator[Change]:
         if confirmed and mended and not old.all_are("right", "agrees"):
             yield Change("fixed", engine, tree, values)
         else:
-            yield Change(
-                "changed value", engine, tree, values + (", wrong" if new.all_are("wrong") else "")
-            )
+            remark = ", wrong" if new.all_are("wrong") else ""
+            yield Change("changed value", engine, tree, values + remark)
     elif now > was and (now > 1 or math.isfinite(old.best_seconds)):
         yield Change("new failure", engine, tree, how_it_fails)
     elif was and not now and confirmed:
         yield Change("fixed", engine, tree, f"was {how_it_failed}")
     elif math.isfinite(new.best_seconds) and not old.has_answer:
         before = how_it_failed or f"timed out at {duration(old.limit)}"
-        yield Change(
-            "fixed", engine, tree, f"now solved, in {duration(new.best_seconds)}; before, {before}"
-        )
+        message = f"now solved, in {duration(new.best_seconds)}; before, {before}"
+        yield Change("fixed", engine, tree, message)
     elif newly_times_out(old, new) and old.best_seconds * _NEAR_THE_LIMIT < new.limit:
         message = f"took {duration(old.best_seconds)}, now times out at {duration(new.limit)}"
         yield Change("new failure", engine, tree, message)
@@ -147,12 +144,8 @@ def _changed_values(old: Side, new: Side) -> str | None:
         criteria_for(side.results.manifest, side.record, len(side.results.trees))
         for side in (old, new)
     )
-    criteria = Criteria(
-        max(first.tolerance, second.tolerance),
-        min(first.risk, second.risk),
-        first.nodes,
-        first.question,
-    )
+    tolerance, risk = max(first.tolerance, second.tolerance), min(first.risk, second.risk)
+    criteria = first._replace(tolerance=tolerance, risk=risk)
     answers = (
         [answer for run, _ in side.runs if (answer := judged_answer(side.results.manifest, run))]
         for side in (old, new)

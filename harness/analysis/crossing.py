@@ -1,4 +1,10 @@
-"""The values of c at which the median time ratio of two engines crosses 1."""
+"""The values of c at which the median time ratio of two engines crosses 1.
+
+At each c the median of the trees' log ratios is taken, with a bootstrap interval (Efron, 1979). A
+timeout only bounds a ratio, so a lower and an upper median are followed apart. A run of values of c
+at which the same engine is faster counts as a *lead* only if it passes a sign test. A crossing is
+claimed only between two opposite leads, and is interpolated linearly.
+"""
 
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -38,8 +44,8 @@ class Race(NamedTuple):
 def race(c: Floats, least: Floats, most: Floats) -> Race:
     """`least` and `most` bound each tree's log ratio of the first engine's time to the second's.
 
-    The medians of the two bounds are followed apart, so that an interval covers whatever the
-    censored runs would have taken. Trees are resampled within each value of c.
+    Trees are resampled within each value of c. An interval covers whatever the censored runs
+    would have taken.
     """
     rng = np.random.default_rng(0)
     levels, level_of = np.unique(c, return_inverse=True)

@@ -16,7 +16,7 @@ from .changes import Change, Side, more_work, newly_times_out, outcome_changes, 
 from .slowdown import Ratio, outliers, pace_correction, ratio_on_slowest_quarter, typical_ratio
 
 DEFAULT_THRESHOLD = 1.3
-_ACROSS_MACHINES = 1.5
+_ACROSS_MACHINES = 1.5  # times the threshold, since two machines never keep the same pace
 
 _Pair = tuple[Side, Side]
 
@@ -95,14 +95,10 @@ def _slowdowns(
             return [Change("slowdown", engine, None, message.format(*ratio, where=where))]
     pairs = [pair for pair in pairs if math.isfinite(pair[0].best_seconds + pair[1].best_seconds)]
     was, now = (np.array([pair[side].best_seconds for pair in pairs]) for side in (0, 1))
+    names = [new.record.name for _, new in pairs]
     return [
-        Change(
-            "slowdown",
-            engine,
-            pairs[place][1].record.name,
-            f"took {duration(was[place])}, now {duration(now[place])}",
-        )
-        for place in (outliers(was, now, threshold) if pairs else ())
+        Change("slowdown", engine, names[at], f"took {duration(was[at])}, now {duration(now[at])}")
+        for at in (outliers(was, now, threshold) if pairs else ())
     ]
 
 

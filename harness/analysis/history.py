@@ -31,7 +31,7 @@ class History(NamedTuple):
 
 
 def history(versions: Sequence[Results], threshold: float) -> History:
-    """Each version is held against the one before, and against the first, which shows a creep."""
+    """Each version is compared with the one before, and with the first, to catch a slow creep."""
     last = len(versions) - 1
     pairs = {(old, new) for new in range(1, last + 1) for old in (0, new - 1)}
     pairs |= {(old, last) for old in range(last)}

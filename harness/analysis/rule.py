@@ -1,9 +1,8 @@
 """A rule that names the faster of two engines from a tree's structure.
 
-It has at most two thresholds, so that it can be said in words, and holds beyond the trees that it
-was fitted on no more wildly than on them.
-It is fitted to lose the least time, as a factor on each
-tree, so a wrong guess in a close race costs little.
+It has at most two thresholds, so that it can be said in words and cannot fit the noise. Every such
+rule is tried. The best is the one that loses the least time, as a factor on each tree, so a wrong
+guess in a close race costs little.
 """
 
 import math
@@ -56,7 +55,7 @@ class Rule(NamedTuple):
 
 
 class Loss(NamedTuple):
-    """Of following a rule, against always knowing the winner. Each model counts once."""
+    """What following a rule costs, beside always knowing the winner. Each model counts once."""
 
     seconds: float
     best_seconds: float

@@ -1,4 +1,10 @@
-"""Whether paired times show a slowdown beyond their own noise."""
+"""Whether paired times show a slowdown beyond their own noise.
+
+The ratios of new to old times are summarised by a trimmed mean of their logarithms, whose interval
+comes from their own spread. Three views are tested: all trees, the slowest quarter, and each tree
+alone. The constants trade false alarms against missed slowdowns, and `benchmarks/studies.py` counts
+both.
+"""
 
 import math
 from typing import NamedTuple
@@ -9,13 +15,13 @@ from scipy.special import stdtrit
 from ..running.outcome import Outcome
 from .timings import Floats
 
-_RISK = 0.005
-_TRIM = 0.2
+_RISK = 0.005  # on each side
+_TRIM = 0.2  # of the ratios, at each end
 _FEWEST_FOR_A_QUARTER = 20
-_OUTLIER_SPREADS = 8
+_OUTLIER_SPREADS = 8  # how far one tree must stand out from the others, in robust deviations
 _OUTLIER_RATIO = 2  # times the threshold
-_NEVER_NOISE = 10
-_MOST_PACE = 2
+_NEVER_NOISE = 10  # a ratio that counts, however much the others vary
+_MOST_PACE = 2  # the largest correction for the machine's pace
 _OUTLIER_SECONDS = 0.25  # a busy machine can add less than this to any one run
 
 

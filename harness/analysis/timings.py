@@ -22,7 +22,7 @@ from ..judging.results import JudgedTree, Results
 Floats = NDArray[np.float64]
 
 RESAMPLES = 2000
-NEAR_FLOOR = 3
+NEAR_FLOOR = 3  # times the floor; up to this, a time is mostly the cost of the call
 _CLOCK_RESOLUTION = 1e-6
 
 

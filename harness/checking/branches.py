@@ -17,7 +17,7 @@ _MOST_SHOWN = 25
 
 
 class Branches(NamedTuple):
-    """Those inside functions: what a module does as it is imported is no part of the solving."""
+    """Only branches inside functions count, since importing a module is no part of solving."""
 
     path: str
     total: int
@@ -27,10 +27,9 @@ class Branches(NamedTuple):
         if not self.total:
             return [f"No branch in {self.path} was measured: is it the Python code that runs?"]
         ran = self.total - len(self.missed)
-        lines = [f"Branches of {self.path} that ran: {ran:,} of {self.total:,}"]
-        lines[0] += f" ({100 * ran // self.total} %)." + (
-            " These never did:" if self.missed else ""
-        )
+        share = f"{ran:,} of {self.total:,} ({100 * ran // self.total} %)"
+        heading = " These never did:" if self.missed else ""
+        lines = [f"Branches of {self.path} that ran: {share}.{heading}"]
         lines += [f"  {branch}" for branch in self.missed[:_MOST_SHOWN]]
         if len(self.missed) > _MOST_SHOWN:
             lines.append(f"  and {len(self.missed) - _MOST_SHOWN:,} more, which --json lists")

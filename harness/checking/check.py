@@ -1,4 +1,9 @@
-"""`check`: from an engine to a verdict."""
+"""`check`: from an engine to a verdict.
+
+It starts the engine, works out the `Scope` of trees that may be sent, and sets the parts going:
+`scout.py` draws and examines trees, `search.py` keeps the tally, `failures.py` shrinks what fails,
+and `verdict.py` writes the report.
+"""
 
 import math
 from collections import Counter
@@ -12,28 +17,20 @@ from ...engines.contract import UNRELIABILITY
 from ...engines.questions import QUESTIONS, checked_ask
 from ...engines.registry import EngineLike, spelled
 from ...generators.portfolio import Probe, fits
-from ...generators.portfolio.kinds import (
-    DECADES,
-    KINDS,
-    SLICES,
-    SMALL_SHAPES,
-    Kind,
-    kind_of_family,
-    kinds_for,
-)
+from ...generators.portfolio.kinds import DECADES, SMALL_SHAPES, chosen_kinds
 from ...generators.portfolio.laws import known_laws
 from ...generators.portfolio.scope import Scope
 from ...generators.systems import system
-from ...model.errors import InputError, ModelError, located
+from ...model.errors import InputError, ModelError
 from ...model.features.gate_sets import AND_OR, gate_set
 from ...model.features.shapes import known_shapes
 from ...model.formats.reading.source import Parameters
 from ...model.formats.syntax.text import PathLike
 from ...model.formats.writing.layouts import LAYOUTS
 from ...model.gates import COHERENT_KINDS, STATIC_KINDS
-from ...model.tree import RULES, FaultTree, gate_kinds, is_dynamic
+from ...model.tree import RULES, FaultTree, gate_kinds, is_under_rules
 from .. import console
-from ..inputs.files import Reading, Tops, model_files, read_models
+from ..inputs.files import Reading, Tops, model_files, read_models, solvable
 from ..inputs.tolerance import DEFAULT_TOLERANCE, require_relative
 from ..judging.one_answer import Standards
 from ..running.outcome import Limits, parse_memory
@@ -109,7 +106,7 @@ def check(
     standards = Standards(tolerance, precision, strict, checked_ask(ask, order, cutoff))
     question = QUESTIONS[standards.ask.name]
     reading = Reading(top, time, rules, sequences=sequences, parameters=parameters)
-    given = _given_trees(trees, reading, question.needs_time(standards.ask))
+    given = list(_given_trees(trees, reading, question.needs_time(standards.ask)))
     families = [families] if isinstance(families, str) else list(families)
     allowance = Allowance(budget, budget, budget) if budget else _WITHOUT_BUDGET
     allowance = allowance._replace(cases=cases or math.inf)
@@ -139,7 +136,7 @@ def check(
             LAYOUTS if terms.reads_files and "layouts" not in avoided else (),
             min(max_probability, terms.max_probability),
         )
-        wanted = [] if given else _kinds(scope, list(kinds), families)
+        wanted = [] if given else chosen_kinds(scope, list(kinds), families)
 
         def on_trial(runner: Runner) -> EngineUnderTest:
             tested = EngineUnderTest(runner, scope, limits, standards)
@@ -167,13 +164,8 @@ def check(
             with console.progress("Hunting", 1, progress) as advance:
                 scout = Scout(tested, wanted, seed, by_count=cases is not None)
                 search.run(scout, others, allowance, advance)
-        spelling = spelled(engine)
-        report = concluded(
-            search,
-            mended,
-            None if out is None else Path(out),
-            spelling if isinstance(spelling, str) else None,
-        )
+        spelling = name if isinstance(name := spelled(engine), str) else None
+        report = concluded(search, mended, None if out is None else Path(out), spelling)
         running.close()  # a traced program saves its branches as it ends
         return replace(report, branches=tracer.branches()) if tracer else report
 
@@ -198,20 +190,17 @@ def _replay_given(search: Search, trees: list[FaultTree], progress: bool) -> Non
 
 
 def _replay_saved(search: Search, parent: Path) -> list[Path]:
-    """Whichever engine they were saved for: one engine's may well trip another.
+    """Try the saved counterexamples, even another engine's, since those may trip this one too.
 
-    The known ones go first. Returns the folders of those that now pass.
+    Those that the user has marked as known go first. Returns their folders, if they now pass.
     """
     tested, mended = search.tested, []
     for example in sorted(saved(parent), key=lambda example: not example.known):
-        same_rules = example.tree.rules == tested.scope.rules or not is_dynamic(example.tree)
+        same_rules = is_under_rules(example.tree, tested.scope.rules)
         same_question = example.ask._replace(layout="") == tested.standards.ask
         if same_rules and same_question and fits(example.tree, tested.scope):
-            known = (
-                example.folder
-                if example.known and example.engine == tested.runner.info.name
-                else None
-            )
+            is_own = example.engine == tested.runner.info.name
+            known = example.folder if example.known and is_own else None
             layout = example.ask.layout if example.ask.layout in tested.scope.layouts else ""
             before = search.totals["right"]
             search.replay("saved counterexamples", [Probe(example.tree, None, layout)], known)
@@ -220,35 +209,17 @@ def _replay_saved(search: Search, parent: Path) -> list[Path]:
 
 
 def _given_trees(
-    trees: PathLike | FaultTree | Iterable[PathLike | FaultTree],
-    reading: Reading,
-    dated: bool,
-) -> list[FaultTree]:
-    found = []
+    trees: PathLike | FaultTree | Iterable[PathLike | FaultTree], reading: Reading, dated: bool
+) -> Iterator[FaultTree]:
+    """With `dated`, a missing mission time is refused here, so that the engine is not blamed."""
     for item in [trees] if isinstance(trees, str | AnyPath | FaultTree) else trees:
         if isinstance(item, FaultTree):
-            found.append(
-                _dated(item if reading.time is None else item.at(reading.time), None, dated)
-            )
-        else:
-            for read in read_models((file, reading) for file in model_files([item])):
-                if isinstance(read.tree, ModelError):
-                    raise read.tree
-                found.append(_dated(read.tree, read.file, dated))
-    return found
-
-
-def _dated(tree: FaultTree, file: str | None, needed: bool) -> FaultTree:
-    """A missing mission time is the input's fault, not the engine's."""
-    with located(None, file=file):
-        if needed:
-            tree.probabilities()
-    return tree
-
-
-def _kinds(scope: Scope, names: list[str], families: list[str]) -> list[Kind]:
-    if unknown := set(names) - {kind.name for kind in (*KINDS, *SLICES)}:
-        raise InputError(f"unknown kinds of tree {sorted(unknown)}")
-    named = [kind for kind in (*KINDS, *SLICES) if kind.name in names]
-    wanted = kinds_for(scope.gates, scope.avoid, named if names or families else KINDS)
-    return [*wanted, *map(kind_of_family, families)]
+            tree = item if reading.time is None else item.at(reading.time)
+            if dated:
+                tree.probabilities()
+            yield tree
+            continue
+        for top in read_models((file, reading) for file in model_files([item])):
+            if isinstance(read := solvable(top, dated).tree, ModelError):
+                raise read
+            yield read

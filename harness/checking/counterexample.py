@@ -5,7 +5,7 @@ import json
 import shlex
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 from warnings import catch_warnings
@@ -68,17 +68,10 @@ def counterexample(
     if original_nodes > len(finding.tree):
         lines.append(f"Shrunk from {original_nodes:,} to {plural(len(finding.tree), 'node')}.")
     given = None if finding.given is None else finding.given.value
-    asked = ask._replace(layout=finding.layout)
-    return Counterexample(
-        finding.tree,
-        finding.result,
-        finding.expected,
-        given,
-        "\n".join(lines),
-        None,
-        finding.output,
-        asked,
+    example = Counterexample(
+        finding.tree, finding.result, finding.expected, given, "\n".join(lines)
     )
+    return replace(example, output=finding.output, _ask=ask._replace(layout=finding.layout))
 
 
 def save(example: Counterexample, engine: str, parent: Path) -> Path:
@@ -88,7 +81,7 @@ def save(example: Counterexample, engine: str, parent: Path) -> Path:
     folder = parent / f"{label}-{digest(example.tree)[:8]}"
     account = f"{example}".strip("\n").encode(errors="backslashreplace").decode()
     for earlier in saved(parent):
-        # Another engine's, or one that is known and must not hide this one.
+        # Keep another engine's folder, and one that is marked as known for a different failure.
         if earlier.folder == folder and (
             earlier.engine != engine or (earlier.known and earlier.account != account)
         ):
@@ -96,13 +89,13 @@ def save(example: Counterexample, engine: str, parent: Path) -> Path:
             folder = parent / f"{folder.name}-{hashlib.sha256(mark.encode()).hexdigest()[:4]}"
     folder.mkdir(parents=True, exist_ok=True)
     for format, suffix in SUFFIXES.items():
-        with suppress(ModelError):  # one of them can hold it
+        with suppress(ModelError):  # some formats cannot hold this tree
             text = laid_out(dumps(example.tree, format), format, ask.layout)
             (folder / f"tree{suffix}").write_text(text, encoding="utf-8")
     (folder / "tree.svg").write_text(as_svg(example.tree), encoding="utf-8")
     if example.output:
         write_atomically(folder / _OUTPUT, example.output.encode(errors="backslashreplace"))
-    header: dict[str, object] = {
+    header: dict[str, Any] = {
         "format": FORMAT_VERSION,
         "engine": engine,
         "failure": example.failure,
@@ -129,9 +122,10 @@ def replay_command(engine: str, tree: FaultTree, folder: Path, standards: Standa
         words += ["--cutoff", str(ask.cutoff)]
     if tolerance != DEFAULT_TOLERANCE:
         words += ["--tolerance", str(tolerance)]
-    words += (["--precision", str(precision)] if precision else []) + (
-        ["--strict"] if strict else []
-    )
+    if precision:
+        words += ["--precision", str(precision)]
+    if strict:
+        words.append("--strict")
     return shlex.join(words)
 
 
@@ -169,12 +163,7 @@ def saved(parent: Path) -> list[Saved]:
         with catch_warnings(action="ignore", category=ModelWarning):  # we wrote it ourselves
             tree = load(record.with_name(file), time=header.get("time"))
         layout = header.get("layout") if header.get("layout") in LAYOUTS else ""
-        ask = Ask(
-            header.get("ask", USUAL.name),
-            header.get("order"),
-            header.get("cutoff", 0.0),
-            (),
-            layout,
-        )
+        truncation = header.get("order"), header.get("cutoff", 0.0)
+        ask = Ask(header.get("ask", USUAL.name), *truncation, layout=layout)
         found.append(Saved(tree, engine, account.strip("\n"), record.parent, ask))
     return sorted(found, key=lambda example: len(example.tree))

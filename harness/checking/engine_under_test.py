@@ -1,13 +1,12 @@
-"""An engine on trial: its process, its examiner, and making a failure small."""
+"""An engine on trial: it is run and judged on one tree at a time, and a failure is made small."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from ...engines.contract import UNRELIABILITY
 from ...generators.portfolio import Probe, fits
 from ...generators.portfolio.scope import Scope
-from ...model.tree import FaultTree, is_dynamic
+from ...model.tree import FaultTree
 from ..judging.one_answer import Finding, Judge, Standards
 from ..judging.relations import RELATIONS
 from ..running.outcome import Limits, Outcome
@@ -15,15 +14,14 @@ from ..running.runner import Runner
 from .shrinker import shrink
 from .traits import fail_alike
 
-THOROUGH_STEPS = 1_000_000
+THOROUGH_STEPS = 1_000_000  # for the referee, where one tree is worth seconds
 _UNREPEATABLE = (
     "It did not happen again in a new process: the engine's answers depend on its earlier calls, "
     "or on chance."
 )
 _MAGNIFYING_SECONDS = 1.0
-_MOST_MAGNIFIED = 4  # of the answers that lost all their digits; of the others, only the first
-_TINY_EVENTS, _TINY_NODES = 4, 12  # no method is slow on these, so a timeout is a hang
-_HANG_FACTOR = 3
+_MOST_MAGNIFIED = 4  # imprecise answers of 0 that are looked into; of the others, only the first is
+_HANG_FACTOR = 3  # times the limit, for a second try before a timeout is called a hang
 
 
 class EngineUnderTest:
@@ -33,13 +31,13 @@ class EngineUnderTest:
             self._run,
             standards.tolerance,
             0.0 if runner.info.built_in else standards.precision,
-            family=runner.info.family,
+            lineage=runner.info.family,
             ask=standards.ask,
         )
         self.seconds = 0.0  # that the engine took on the last probe, if it answered
         self.quickest = math.inf  # of all its answers, in seconds
         self.start_up = 0.0
-        """The seconds that the next call may take. The time limit then allows for what it took."""
+        """The limit for the first call, which may be slow. Later limits grow by what it took."""
         self._fresh, self._layout, self._magnified = False, "", 0
 
     def _run(self, tree: FaultTree) -> Outcome:
@@ -53,11 +51,10 @@ class EngineUnderTest:
         return outcome
 
     def is_failure(self, finding: Finding) -> bool:
-        is_stuck = finding.result in ("timeout", "out-of-memory") and _is_tiny(finding.tree)
-        return is_stuck or self.standards.fails(finding)
+        return finding.is_hang or self.standards.fails(finding)
 
     def examine_closely(self, probe: Probe, relations: bool) -> Finding:
-        """With a second look at what may be no hang, or may be more than rounding."""
+        """Like `examine`, but a hang is tried again, and an imprecise answer is looked into."""
         if self.start_up:
             finding = self._with_patience(probe, self.start_up)
             if finding.result != "spared":
@@ -65,7 +62,7 @@ class EngineUnderTest:
                 self.limits = replace(self.limits, timeout=self.limits.timeout + 2 * self.seconds)
             return finding
         finding = self.examine(probe, relations)
-        if finding.result == "timeout" and _is_tiny(finding.tree):  # a busy machine is no hang
+        if finding.result == "timeout" and finding.is_hang:  # or the machine was only busy
             again = Probe(finding.tree, None, finding.layout)
             finding = self._with_patience(again, _HANG_FACTOR * self.limits.timeout)
         if finding.result == "imprecise" and finding.given and not self.standards.strict:
@@ -79,15 +76,15 @@ class EngineUnderTest:
         """The relations are checked on request, and wherever no referee could judge the answer."""
         self.seconds, self._layout = 0.0, probe.layout
         finding = self.judge.examine(probe)._replace(layout=probe.layout)
-        if is_dynamic(probe.tree) or self.standards.ask.name != UNRELIABILITY:
-            return finding  # the relations are laws of static trees' unreliability
+        if not self.judge.is_static_unreliability(probe.tree):
+            return finding
         unrefereed = finding.result == "unchecked" and finding.expected is None
         if unrefereed or (relations and finding.result == "right"):
             for name in RELATIONS:
                 related = self.judge.relate(probe.tree, name, self.scope)
                 if related.result in ("wrong", "inconsistent", "crash", "timeout", "out-of-memory"):
                     return related._replace(layout=probe.layout)
-                # Any engine that is merely deterministic passes the first.
+                # Asking twice confirms nothing, since any deterministic engine passes it.
                 if unrefereed and related.result == "consistent" and name != "asking twice":
                     finding = finding._replace(result="consistent")
         return finding
@@ -155,8 +152,3 @@ class EngineUnderTest:
         relation = next(name for name in RELATIONS if finding.detail.startswith(name))
         again = self.judge.relate(tree, relation, self.scope)._replace(layout=finding.layout)
         return again if again.result in ("inconsistent", "wrong") else None
-
-
-def _is_tiny(tree: FaultTree) -> bool:
-    """A dynamic tree has many states, however small it is."""
-    return len(tree.events) <= _TINY_EVENTS and len(tree) <= _TINY_NODES and not is_dynamic(tree)

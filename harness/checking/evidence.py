@@ -1,4 +1,9 @@
-"""What a pass needs to have confirmed, and how much of that it has."""
+"""What a pass needs to have confirmed, and how much of that it has.
+
+A `Need` is one thing that the engine must be seen to get right a few times: a kind of tree, a gate,
+a shape, a decade of probability or a law. The hunt draws trees for the needs that are missing, and
+a check that ends with one unmet is inconclusive.
+"""
 
 import math
 from collections import Counter
@@ -10,20 +15,20 @@ from ...generators.portfolio.laws import LONG_AFTER
 from ...generators.portfolio.scope import Scope
 from ...model.features.shapes import SHAPES
 from ...model.laws import Repairable
-from ...model.tree import FaultTree, gate_kinds, has_laws, is_dynamic
+from ...model.tree import FaultTree, gate_kinds, is_static_with_laws
 from ..judging.one_answer import Finding
 from .report import CONFIRMING
 
+# How many confirmed trees meet a need of each group.
 _WANTED = {"gate": 3, "kind": 2, "sharing": 3, "shape": 2, "decade": 1, "law": 3, "time": 1}
 _PATIENCE = {"decade": 4}  # cases after which more of the same are unlikely to help
 _USUAL_PATIENCE = 40
-_SHAPES_WANTED = (
-    "repeated-inputs",
-    "one-input-gates",
-    "shared-gates",
-    "certain-events",
-    "unusual-names",
-)
+_SHAPES = ("repeated-inputs", "one-input-gates", "shared-gates", "certain-events", "unusual-names")
+_OPTIONS = {
+    "gate": "leave them out of --gates",
+    "decade": "give --min-probability",
+    "law": "leave them out of --laws",
+}
 _TIME_0, _LONG_AFTER = "time 0", "a very long time"
 
 
@@ -43,32 +48,26 @@ class Evidence:
             if not (whole and (kind.large or name == RARE_TOPS))
         ]
         if EACH_DECADE in self._kinds:
-            decades = [
-                n
-                for n in sorted(DECADES)
-                if n <= least_decade and 10.0**-n >= scope.min_probability
+            decades = (n for n in sorted(DECADES) if n <= least_decade)
+            needs += [
+                Need("decade", f"1e-{n}") for n in decades if 10.0**-n >= scope.min_probability
             ]
-            needs += [Need("decade", f"1e-{n}") for n in decades]
         if whole:
             needs += [Need("gate", kind) for kind in scope.gates]
             if "sharing" not in scope.avoid:
                 needs.append(Need("sharing", "shared nodes"))
             avoided = {*scope.avoid, *(["shared-gates"] if "sharing" in scope.avoid else [])}
-            needs += [Need("shape", shape) for shape in _SHAPES_WANTED if shape not in avoided]
+            needs += [Need("shape", shape) for shape in _SHAPES if shape not in avoided]
             needs += [Need("law", law) for law in scope.laws]
-            needs += [
-                Need("time", time)
-                for time in (_TIME_0, _LONG_AFTER)
-                if scope.laws
-                and least_decade == max(DECADES)
-                and (time == _TIME_0 or scope.max_probability == 1)
-            ]
+            if scope.laws and least_decade == max(DECADES):
+                times = (_TIME_0, _LONG_AFTER) if scope.max_probability == 1 else (_TIME_0,)
+                needs += [Need("time", time) for time in times]
         self.results: dict[Need, Counter[str]] = {need: Counter() for need in needs}
         self.missing = list(self.results)
 
     def record(self, kind: str, finding: Finding) -> None:
         result: str = finding.result
-        # It is right as far as it says anything, and has declared how far that is.
+        # The answer fits the reference, but the engine has declared too few digits to confirm it.
         if result == "unchecked" and finding.given and finding.expected is not None:
             result = "coarse"
         for need in self._shown_by(kind, finding.tree):
@@ -104,9 +103,8 @@ class Evidence:
     def _is_met(self, need: Need) -> bool:
         results = self.results[need]
         beyond_its_digits = results["coarse"] if need.group in ("decade", "time") else 0
-        wanted = (
-            1 if need.name in self._kinds and self._kinds[need.name].large else _WANTED[need.group]
-        )
+        is_large = need.name in self._kinds and self._kinds[need.name].large
+        wanted = 1 if is_large else _WANTED[need.group]
         return self._confirmed(need) + results["known"] + beyond_its_digits >= wanted
 
     @property
@@ -125,7 +123,7 @@ class Evidence:
     def _kind_for(self, need: Need) -> str:
         if need.group in ("kind", "decade"):
             return need.name if need.group == "kind" else EACH_DECADE
-        dynamic = (kind for kind in self._kinds.values() if kind.is_dynamic)
+        dynamic = (kind for kind in self._kinds.values() if kind.dynamic)
         return next((k.name for k in dynamic if need.name in k.needs), TINY_CIRCUITS.name)
 
     def coverage(self) -> list[str]:
@@ -148,23 +146,19 @@ class Evidence:
         if decades := counts("decade"):
             reached = [name for name, n in decades.items() if n]
             span = f", from {reached[0]} to {reached[-1]}" if reached else ""
-            coarse = any(
-                self.results[Need("decade", name)]["coarse"]
-                for name in decades
-                if name not in reached
-            )
+            unreached = (Need("decade", name) for name in decades if name not in reached)
+            coarse = any(self.results[need]["coarse"] for need in unreached)
             rest = "; the rest lie beyond the digits that it gives" if coarse else ""
             lines.append(f"Decades of probability: {len(reached)} of {len(decades)}{span}{rest}.")
         return lines
 
     def gaps(self) -> list[str]:
-        """What is missing, by what would get it."""
+        """What is missing, grouped by the remedy."""
         remedies: dict[str, list[str]] = {}
         for need in self.missing:
             name = f"probabilities of {need.name}" if need.group == "decade" else need.name
-            remedies.setdefault(self._remedy(need), []).append(
-                name + (" gates" if need.group == "gate" else "")
-            )
+            name = f"{name} gates" if need.group == "gate" else name
+            remedies.setdefault(self._remedy(need), []).append(name)
         return [
             f"Not confirmed: {', '.join(names)}. {remedy}" for remedy, names in remedies.items()
         ]
@@ -178,24 +172,18 @@ class Evidence:
             return "They timed out: raise --timeout."
         if usual != "declined":
             return f"Their answers were too vague to confirm, or could not be checked ({usual})."
-        shape = self._kinds[need.name].shape if need.name in self._kinds else ""
-        shape = need.name if need.group == "shape" else shape
-        shape = (
-            "sharing"
-            if need.group == "sharing" or Need("sharing", "shared nodes") in self.missing
-            else shape
-        )
-        option = {
-            "gate": "leave them out of --gates",
-            "decade": "give --min-probability",
-            "law": "leave them out of --laws",
-        }.get(need.group)
-        option = option or (
-            f"give --avoid {shape}"
-            if shape
-            else "narrow the check with --gates, --avoid or --max-nodes"
-        )
-        return f"They were declined: if that is by design, {option}."
+        return f"They were declined: if that is by design, {self._way_to_leave_out(need)}."
+
+    def _way_to_leave_out(self, need: Need) -> str:
+        if need.group in _OPTIONS:
+            return _OPTIONS[need.group]
+        if need.group == "sharing" or Need("sharing", "shared nodes") in self.missing:
+            return "give --avoid sharing"
+        if need.group == "shape":
+            return f"give --avoid {need.name}"
+        if need.name in self._kinds and (shape := self._kinds[need.name].shape):
+            return f"give --avoid {shape}"
+        return "narrow the check with --gates, --avoid or --max-nodes"
 
 
 def _counted_in(kind: str, tree: FaultTree) -> Iterator[Need]:
@@ -205,7 +193,7 @@ def _counted_in(kind: str, tree: FaultTree) -> Iterator[Need]:
         yield Need("sharing", "shared nodes")
     if kind == EACH_DECADE:
         yield Need("decade", f"1e{math.floor(math.log10(min(tree.probabilities().values())))}")
-    if has_laws(tree) and not is_dynamic(tree):
+    if is_static_with_laws(tree):
         yield from {Need("law", type(law).__name__.lower()) for law in tree.events.values()}
         if tree.time == 0 or _is_long_after(tree):
             yield Need("time", _LONG_AFTER if tree.time else _TIME_0)

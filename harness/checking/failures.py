@@ -21,8 +21,9 @@ from .traits import Traits, fail_alike, shapes_of, traits
 
 MOST_DISTINCT = 4
 _MOST_REPEATS = 8  # failures that were shrunk only to be found old
-_LATER_SECONDS = 4.0
-_CALLS_TO_SHRINK, _MOST_FOR_CALLS = 600, 60.0  # for an engine whose calls are dear; in seconds
+_LATER_SECONDS = 4.0  # to shrink each failure after the first
+# A slow engine gets time for about so many calls to shrink its first failure, up to these seconds.
+_CALLS_TO_SHRINK, _MOST_FOR_CALLS = 600, 60.0
 _GRAVITY = ("wrong", "inconsistent", "imprecise", "crash", "timeout", "out-of-memory")
 
 
@@ -43,7 +44,7 @@ class Failure(NamedTuple):
         return traits(self.finding.tree, self.finding.layout)
 
     def explains(self, other: Finding, exactly: bool) -> bool:
-        """`exactly` is for a finding that has been shrunk too."""
+        """With `exactly`, the other has been shrunk too, so their traits must be equal."""
         if self.is_crash or other.result == "crash":
             has_shape = self.refused is None or SHAPES[self.refused](other.tree)
             return has_shape and fail_alike(self.finding, other)
@@ -76,7 +77,7 @@ class Failures:
         return [f.traits for f in self.all if (f.is_crash or f.known) and f.traits]
 
     def accept(self, finding: Finding, folder: Path) -> None:
-        """A saved counterexample that is marked as known."""
+        """Record a saved counterexample that the user has marked as known."""
         failure = self._described(finding, self.tested.judge.explained(finding), "")
         self.all.append(failure._replace(known=folder))
 

@@ -1,4 +1,8 @@
-"""What a fault looks like: which well-known mistake or design gives the same wrong values."""
+"""What a fault looks like: which well-known mistake or design gives the same wrong values.
+
+Each mistake is computed here on the failing tree. If it gives the engine's value there, and on a
+few further trees, the report names it and says which option would allow for it.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -16,13 +20,13 @@ from ...generators.portfolio.dressing import in_decade
 from ...generators.portfolio.swarm import circuit
 from ...model.gates import Gate
 from ...model.rewriting.edit import redefined
-from ...model.tree import FaultTree, is_dynamic
+from ...model.tree import FaultTree
 from ..judging.one_answer import Finding
 from .engine_under_test import EngineUnderTest
 
 _CLOSE = 1e-5
 _MORE_TREES, _FURTHER_NODES = 8, 16
-_STEPS = 30_000
+_STEPS, _MOST_NODES = 30_000, 60  # so that trying every mistake stays quick
 _BOUND = "If that is meant, check it with --ask {}, or answer with bounds."
 
 
@@ -38,9 +42,8 @@ class Likeness(NamedTuple):
 def _gate_by_gate(tree: FaultTree, add: bool = False, once: bool = False) -> float:
     chances = {name: (p, 1 - p) for name, p in tree.probabilities().items()}
     for name, gate in tree.gates.items():
-        children = (
-            dict.fromkeys(gate.inputs) if once and gate.kind in ("and", "or") else gate.inputs
-        )
+        is_deduplicated = once and gate.kind in ("and", "or")
+        children = dict.fromkeys(gate.inputs) if is_deduplicated else gate.inputs
         inputs = [chances[child] for child in children]
         chances[name] = gate_chance(gate.kind, gate.k or 0, inputs, [1] * len(inputs))
         if add and gate.kind == "or":
@@ -53,10 +56,8 @@ def _with_xor(tree: FaultTree, convention: str) -> float:
     for name, gate in tree.gates.items():
         if gate.kind == "xor" and len(gate.inputs) > 1:
             k = 2 if convention == "one" else len(gate.inputs)
-            nodes[some := f"{name}\n1"], nodes[many := f"{name}\n2"] = (
-                Gate("or", gate.inputs),
-                Gate("atleast", gate.inputs, k),
-            )
+            some, many = f"{name}\n1", f"{name}\n2"
+            nodes[some], nodes[many] = Gate("or", gate.inputs), Gate("atleast", gate.inputs, k)
             nodes[name] = Gate("or", [some]) if convention == "or" else Gate("xor", [some, many])
     return exact(redefined(tree, nodes), max_steps=_STEPS)
 
@@ -115,9 +116,8 @@ _MODELS: list[tuple[str, str, Sequence[Callable[[FaultTree], float]]]] = [
 
 
 def likeness(tested: EngineUnderTest, first: Finding, smallest: Finding) -> Likeness | None:
-    """Small trees fit many stories, so a likeness must hold on some further trees too."""
-    is_number = smallest.given is not None and isinstance(smallest.expected, float)
-    if not is_number or is_dynamic(first.tree):
+    """Many mistakes agree on a small tree, so a likeness must hold on some further trees too."""
+    if None in (first.static_value, smallest.static_value, smallest.expected):
         return None
     if found := _rounding(first, smallest):
         return found
@@ -128,12 +128,11 @@ def likeness(tested: EngineUnderTest, first: Finding, smallest: Finding) -> Like
     if _is_absolutely_small(first) and _is_absolutely_small(smallest):
         return _ABSOLUTE_PRECISION
     samples = None
+    earlier = [first] if len(first.tree) < _MOST_NODES else []
     for what, advice, ways in _MODELS:
         for explains in (partial(_gives, way) for way in ways):
             if explains(smallest):
-                samples = samples or ([first] if len(first.tree) < 60 else []) + list(
-                    _further(tested, smallest)
-                )
+                samples = samples or [*earlier, *_further(tested, smallest)]
                 if all(map(explains, samples)):
                     return Likeness(what, advice, explains)
     return None
@@ -154,10 +153,9 @@ _ABSOLUTE_PRECISION = Likeness(
 
 def _gives(way: Callable[[FaultTree], float], finding: Finding) -> bool:
     with suppress(Unsupported):
-        if (given := finding.given) and not is_dynamic(finding.tree):
-            return math.isclose(
-                way(finding.tree), given.value, rel_tol=_CLOSE, abs_tol=given.rounding + 1e-14
-            )
+        if finding.given and (value := finding.static_value) is not None:
+            printed = finding.given.rounding + 1e-14
+            return math.isclose(way(finding.tree), value, rel_tol=_CLOSE, abs_tol=printed)
     return False
 
 
@@ -178,10 +176,9 @@ def _further(tested: EngineUnderTest, smallest: Finding) -> Iterator[Finding]:
 
 def _rounding(first: Finding, smallest: Finding) -> Likeness | None:
     def rounds(style: str, finding: Finding) -> bool:
-        known = finding.given is not None and isinstance(finding.expected, float)
-        return bool(
-            known and finding.given and float(f"{finding.expected:{style}}") == finding.given.value
-        )
+        if finding.given is None or not isinstance(finding.expected, float):
+            return False
+        return bool(float(f"{finding.expected:{style}}") == finding.given.value)
 
     # A 0 for a tiny value alone is a cut-off. Rounding shows in other values too.
     if not any(finding.given and finding.given.value for finding in (first, smallest)):

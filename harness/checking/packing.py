@@ -17,8 +17,9 @@ from .engine_under_test import EngineUnderTest
 
 _DEAR_SECONDS = 0.003  # about three times what it costs us to make and judge a small tree
 _MOST_PARTS = 32
-_FIRST_NODES, _GROWTH = 30, 3
-_GROWS_BELOW, _SHRINKS_ABOVE = 3, 6  # a pack's time, as a multiple of the quickest call's
+_FIRST_NODES, _GROWTH = 30, 3  # the room in the first pack, and the most that it grows at a step
+# A pack's time over the quickest call's. Larger packs save calls, but are dearer to narrow.
+_GROWS_BELOW, _SHRINKS_ABOVE = 3, 6
 _SMALLEST_MISS = 1e-3  # in a part's unreliability, that must still show in the pack's digits
 
 
@@ -37,7 +38,7 @@ class Packer:
             {"and", "or"} <= set(tested.scope.gates)
             and ask.order is None
             and not ask.cutoff
-            and QUESTIONS[ask.name].needs not in ("intensities", "laws")
+            and not QUESTIONS[ask.name].needs_coherence
         )
 
     @property
@@ -65,7 +66,7 @@ class Packer:
             yield from self._send(self._waiting.popitem()[1])
 
     def learn(self, finding: Finding) -> None:
-        """From the call that was just made, on a pack or on a lone tree."""
+        """Fit the size of packs to the call that was just made, on a pack or on a lone tree."""
         if finding.result != "right" or finding.given is None:
             return
         self._most_parts = self._parts_within_digits(finding.given)

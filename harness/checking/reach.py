@@ -10,6 +10,8 @@ from .engine_under_test import EngineUnderTest
 _FIRST_SWARM_NODES, _FIRST_LARGE_NODES = 6, 16
 # What a tree may take beyond the engine's least time, as a share of the limit, and the factor by
 # which the next tree of its kind may then be larger.
+# Faster growth meets faults of size sooner, but loses more time in timeouts; `benchmarks/faults.py
+# speed` shows the effect.
 _GROWTH = ((0.004, 2.5), (0.03, 1.5), (0.15, 1.1))
 # An engine that is quick on this many nodes is not exponential in them, and can take larger steps.
 _LARGE, _GROWTH_WHEN_LARGE = 400, ((0.03, 2.5), (0.15, 1.1))
@@ -27,19 +29,18 @@ class Reach:
             source.max_nodes = int(min(source.max_nodes, first))
 
     def make_room(self, source: Source) -> bool:
-        """For a kind that has no tree as small as its first. False if there is no more to give."""
+        """Double the size for a kind that has found no tree so small. False if it cannot grow."""
         if source in self._tried or source.max_nodes >= source.ceiling:
             return False
         source.max_nodes = min(2 * source.max_nodes, source.ceiling)
         return True
 
     def learn(self, source: Source, finding: Finding) -> None:
-        """From the tree that was just examined. After a timeout, a kind stays below its size."""
+        """Fit the size to the tree just examined. After a timeout, it stays below that tree's."""
         self._tried.add(source)
         tested, size, is_large = self._tested, len(finding.tree), source.kind.large
-        if finding.result in ("timeout", "out-of-memory") or (
-            finding.result == "crash" and is_large
-        ):
+        may_be_its_size = finding.result == "crash" and is_large
+        if finding.result in ("timeout", "out-of-memory") or may_be_its_size:
             if finding.result == "timeout":
                 self._lost_seconds += tested.limits.timeout
             is_sized = is_large or source.kind.swarm_nodes
@@ -52,7 +53,7 @@ class Reach:
                 source.max_nodes = source.ceiling = min(size, source.max_nodes)
             elif growth and self._lost_seconds <= _MOST_LOST * (monotonic() - self._started):
                 self.grow(source, int(growth * size) + 2)
-        elif not is_large:  # what it was declined or crashed for may be anything but its size
+        elif not is_large:  # a small tree is seldom declined, or crashed on, for its size
             self.grow(source, source.max_nodes + 1)
 
     def grow(self, source: Source, nodes: int) -> None:

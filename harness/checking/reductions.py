@@ -207,6 +207,10 @@ DYNAMIC_REDUCTIONS = (
 )
 
 
+def reductions_for(tree: FaultTree) -> Sequence[Reduction]:
+    return DYNAMIC_REDUCTIONS if is_dynamic(tree) else REDUCTIONS
+
+
 def plainly_named(tree: FaultTree) -> FaultTree:
     numbers: Counter[str] = Counter()
     names = {tree.top: "top"}

@@ -1,4 +1,4 @@
-"""Whether a crash is a refusal of some shape of tree. It is tried out before `--avoid` is advised.
+"""Whether a crash is the engine's way to refuse a shape of tree, so that `--avoid` is good advice.
 
 Avoiding a shape on which the engine crashes only now and then would hide a real fault.
 """
@@ -15,13 +15,13 @@ from .engine_under_test import EngineUnderTest
 from .traits import fail_alike, shapes_of
 
 _TREES = 12  # with the shape, and as many without
-_MOST_SPARED = 2  # since a shape may be wider than the refusal: not all unusual names have a space
+_MOST_SPARED = 2  # that may pass with the shape: an engine may refuse only some unusual names
 _MOST_DRAWS = 2000
 _IMPLIED = {"shared-gates": {"sharing"}, "one-input-gates": {"trivial-votes"}}
 
 
 def refused_shape(tested: EngineUnderTest, crash: Finding) -> str | None:
-    """A shape of the crash's tree: other trees crash alike if they have it, and not otherwise."""
+    """The shape of the crash's tree that makes other trees crash in the same way, if any does."""
     if crash.detail.startswith("returned "):  # an answer, though a misshapen one
         return None
     own = shapes_of(crash.tree)
@@ -42,13 +42,13 @@ def _nearly_all_crash(tested: EngineUnderTest, crash: Finding, shape: str) -> bo
 
 
 def _most_others_pass(tested: EngineUnderTest, crash: Finding, shape: str) -> bool:
-    """Not all: another fault may end with the same words."""
+    """Not all need pass, since another fault may crash with the same message."""
     trials = _trials(tested, crash, shape, having=False)
     return sum(not fail_alike(finding, crash) for finding in trials) > _TREES // 2
 
 
 def _trials(tested: EngineUnderTest, crash: Finding, shape: str, having: bool) -> Iterator[Finding]:
-    """Small trees with no other shape. They have the crash's gates, as a refusal may need."""
+    """Small trees with that shape alone, or none. A refusal may need the crash's gates too."""
     allowed = {shape, *_IMPLIED.get(shape, ())} if having else set()
     scope = tested.scope._replace(avoid=tuple({*tested.scope.avoid, *SHAPES.keys() - allowed}))
     own_gates = scope._replace(gates=tuple(sorted(gate_kinds(crash.tree))))

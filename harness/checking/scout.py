@@ -20,11 +20,13 @@ from .packing import Packer
 from .reach import Reach
 from .traits import Traits, traits
 
-_CLIMBING_PRICE = 0.5  # of its time, for a tree that extends the reach: faults of size lie beyond
-_PACKED_PRICE = 0.4  # so that most of the dear calls carry a pack
-_DYNAMIC_TO_STATIC = 2  # cases, at least: by time, the slow referee would starve the dynamic ones
-_DRAWS_FOR_EVIDENCE = 200
-_SHUNNED_SHARE = 0.8
+# A kind is charged only part of its time for some trees, and so gets more turns. These move time
+# between sorts of fault; `benchmarks/faults.py speed` and `benchmarks/mutants.py` show the effect.
+_CLIMBING_PRICE = 0.5  # for a tree that lets its kind grow, since faults of size lie beyond
+_PACKED_PRICE = 0.4  # for a tree that goes into a pack, so that most of the dear calls carry one
+_DYNAMIC_TO_STATIC = 2  # the least ratio of cases; by time alone, the slow referee would get few
+_DRAWS_FOR_EVIDENCE = 200  # for a tree that meets a missing need, before that is given up
+_SHUNNED_SHARE = 0.8  # of the trees that resemble a failure already met, which are skipped
 
 
 class Case(NamedTuple):
@@ -41,7 +43,7 @@ class Scout:
         sources = [Source(kind, tested.scope, seed) for kind in kinds]
         self.shapes_done = 0  # every shape of up to this many nodes has been tried
         self.shunned: list[Traits] = []
-        """Of failures that are met already. Trees like them would crowd out any other failure."""
+        """The traits of failures already met. Trees like them would crowd out any other."""
         self._tested, self._by_count = tested, by_count
         tested.judge.spares_delicate = not tested.standards.strict
         self._spent = dict.fromkeys(sources, 0.0)
@@ -72,7 +74,7 @@ class Scout:
                 if evidence:
                     evidence.excuse(source.kind.name)
             return []
-        self._drawn[source.kind.is_dynamic] += 1
+        self._drawn[source.kind.dynamic] += 1
         reach, waiting = source.max_nodes, self.waiting
         findings = self._examined(source, probe, is_urgent)
         cost = 1 + len(probe.tree) / 100 if self._by_count else monotonic() - began
@@ -95,7 +97,7 @@ class Scout:
             self._spent,
             key=lambda source: (
                 source.kind.name not in lacking,
-                wants_dynamic and not source.kind.is_dynamic,
+                wants_dynamic and not source.kind.dynamic,
                 self._spent[source],
             ),
         )

@@ -65,7 +65,7 @@ class Search:
         return monotonic() - self._started - self._shrinking
 
     def replay(self, kind: str, probes: Iterable[Probe], known: Path | None = None) -> bool:
-        """Whether it fails on one of them. They show one tree, so the first failure is enough."""
+        """Try one tree in each of its layouts, and return whether the engine failed on any."""
         for probe in probes:
             finding = self.tested.examine_closely(probe, relations=True)
             fails = self.tested.is_failure(finding)

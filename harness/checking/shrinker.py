@@ -1,11 +1,16 @@
-"""Reducing a failing tree for as long as it keeps failing."""
+"""Reducing a failing tree for as long as it keeps failing.
+
+This is delta debugging (Zeller and Hildebrandt, 2002) over the steps in `reductions.py`. A step is
+kept only if the tree gets simpler, in a fixed order, and still fails. So shrinking ends, at a local
+minimum. Each try costs one call of the engine.
+"""
 
 from collections.abc import Callable, Sequence
 from time import monotonic
 
 from ...model.errors import ModelError
-from ...model.tree import FaultTree, is_dynamic
-from .reductions import DYNAMIC_REDUCTIONS, REDUCTIONS, Reduction, complexity, plainly_named
+from ...model.tree import FaultTree
+from .reductions import Reduction, complexity, plainly_named, reductions_for
 
 # A fault that needs size survives few reductions, and each try on a large tree is slow.
 _LARGE = 60
@@ -18,7 +23,7 @@ def shrink(tree: FaultTree, still_fails: Callable[[FaultTree], bool], seconds: f
     before = None
     while before is not search.best and not search.out_of_time():
         before = search.best
-        for reduction in DYNAMIC_REDUCTIONS if is_dynamic(before) else REDUCTIONS:
+        for reduction in reductions_for(before):
             search.reduce(reduction)
     named = plainly_named(search.best)
     return named if named != search.best and still_fails(named) else search.best

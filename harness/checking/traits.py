@@ -3,7 +3,7 @@
 import re
 
 from ...model.features.shapes import SHAPES
-from ...model.tree import FaultTree, gate_kinds, graph_of, has_laws, is_dynamic
+from ...model.tree import FaultTree, gate_kinds, graph_of, is_static_with_laws
 from ..judging.one_answer import Finding
 
 Traits = frozenset[str]
@@ -20,14 +20,18 @@ def shapes_of(tree: FaultTree) -> set[str]:
 
 
 def traits(tree: FaultTree, layout: str) -> Traits:
-    """Shrinking leaves one-input gates behind, and turns sharing into a repeated input."""
+    """The features by which two failing trees are compared.
+
+    Shrinking makes one-input gates, and turns sharing into a repeated input. So the first do not
+    count, and the second counts as sharing.
+    """
     shapes = shapes_of(tree) - {"one-input-gates", "trivial-votes"}
     shapes = {"sharing" if name == "repeated-inputs" else name for name in shapes}
     p = [event for event in tree.events.values() if isinstance(event, float)]
     others = {
         "tiny": any(0 < x < 1e-3 for x in p),
         "near 1": any(0 < 1 - x < 1e-3 for x in p),
-        "laws": has_laws(tree) and not is_dynamic(tree),
+        "laws": is_static_with_laws(tree),
         "large": len(tree) > _LARGE,
         "layout": bool(layout),
     }

@@ -71,14 +71,12 @@ def _verdict(search: Search) -> tuple[Verdict, str]:
     if not confirmed(totals):
         return "inconclusive", "gave no answer that could be checked"
     if missing := search.evidence.missing:
-        names = ", ".join(need.name for need in missing[:3]) + (
-            f" and {len(missing) - 3} more" if len(missing) > 3 else ""
-        )
+        more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""
+        names = ", ".join(need.name for need in missing[:3]) + more
         return "inconclusive", f"gave no wrong answer, but too little is confirmed for {names}"
     known = sum(failure.known is not None for failure in search.failures.all)
-    return "pass", "gave no wrong answer" + (
-        f", but for {plural(known, 'known failure')}" if known else ""
-    )
+    exception = f", but for {plural(known, 'known failure')}" if known else ""
+    return "pass", f"gave no wrong answer{exception}"
 
 
 def _coverage(search: Search) -> Iterator[str]:
@@ -134,9 +132,8 @@ def _limits(search: Search) -> Iterator[str]:
         left_out.append(f"probabilities above {scope.max_probability:g}")
     if left_out:
         yield f"Left out, as declared: {', '.join(left_out)}."
-    if search.answered and (
-        untried := [kind for kind, tally in search.tallies.items() if not tally]
-    ):
+    untried = [kind for kind, tally in search.tallies.items() if not tally]
+    if search.answered and untried:
         yield f"Not tried, for lack of time or room: {', '.join(untried)}."
     for result in ("timeout", "out-of-memory", "declined"):
         if finding := search.examples.get(result):

@@ -4,7 +4,7 @@ import shlex
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Context, Exit, Option
 
 from ..console import say, say_json
 from .options import (
@@ -24,10 +24,12 @@ from .options import (
     Time,
     Tolerance,
     Top,
+    given,
 )
 
 
 def check(
+    context: Context,
     engine: Annotated[
         str,
         Argument(
@@ -95,37 +97,10 @@ def check(
     from ..checking.check import check
     from ..checking.report import as_junit
 
-    report = check(
-        engine,
-        files or (),
-        ask=ask,
-        order=order,
-        cutoff=cutoff,
-        laws=laws,
-        avoid=avoid,
-        min_probability=min_probability,
-        max_probability=max_probability,
-        jobs=jobs,
-        cover=cover,
-        budget=budget,
-        cases=cases,
-        seed=seed,
-        gates=gates,
-        rules=rules,
-        families=family or (),
-        max_nodes=max_nodes,
-        time=time,
-        top=top,
-        sequences=sequences,
-        parameters=parameters,
-        timeout=timeout,
-        memory=memory,
-        tolerance=tolerance,
-        precision=precision,
-        strict=strict,
-        out=out,
-        progress=True,
-    )
+    options = given(context, files="trees", family="families")
+    for own in ("json", "junit"):
+        options.pop(own, None)
+    report = check(**{**options, "out": out, "progress": True})
     if json:
         example = report.counterexample
         say_json(
@@ -142,12 +117,8 @@ def check(
             missing=report.missing,
             explanation=example and example.explanation,
             others=[
-                {
-                    "failure": other.failure,
-                    "folder": str(other.folder),
-                    "explanation": other.explanation,
-                }
-                for other in report.others
+                {"failure": one.failure, "folder": str(one.folder), "explanation": one.explanation}
+                for one in report.others
             ],
             notes=report.notes,
             small_trees=report.small_trees,

@@ -6,13 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ...model.errors import InputError, ModelError
-from ...model.tree import is_dynamic
 from ..console import plural, say, say_json, stages, warn
 from .options import Cutoff, IncludesFrom, Json, Memory, Rules, Sequences, Set, Time, Top, With
 
 if TYPE_CHECKING:
     from ...engines.automatic.minimal_sets import DynamicCuts, MinimalSets
-    from ...model.tree import FaultTree
 
 _MOST_UNASKED = 1_000_000
 
@@ -69,31 +67,29 @@ def cuts(
         else:
             if not (json or is_alone):
                 say(f"{read.name}:")
-            _list(
-                found,
-                read.tree,
-                paths,
-                limit,
-                {"file": read.file, "top": read.gate} if json else None,
-            )
+            _list(found, paths, limit, {"file": read.file, "top": read.gate} if json else None)
     raise Exit(min(statuses - {0}, default=0))
 
 
 def _list(
     found: "MinimalSets | DynamicCuts",
-    tree: "FaultTree",
     paths: bool,
     limit: int | None,
     json: dict[str, str | None] | None,
 ) -> None:
+    from ...engines.automatic.minimal_sets import DynamicCuts
+
     total = found.count
     if limit is None and total > _MOST_UNASKED:
         raise InputError(f"there are {total:,} sets: give --limit, --order, --cutoff or --count")
     meaning = "that all work" if paths else "that all fail"
     listed = total if limit is None else min(limit, total)
-    sequences = sum(cut.ordered for cut in found) if is_dynamic(tree) else 0
-    sets = plural(total - sequences, "minimal path set" if paths else "minimal cut set")
-    warn(sets + (f", {plural(sequences, 'cut sequence')}" if is_dynamic(tree) else ""))
+    if isinstance(found, DynamicCuts):
+        ordered_cuts = sum(cut.ordered for cut in found)
+        sets = plural(total - ordered_cuts, "minimal cut set")
+        warn(f"{sets}, {plural(ordered_cuts, 'cut sequence')}")
+    else:
+        warn(plural(total, "minimal path set" if paths else "minimal cut set"))
     if not json and listed:
         warn(f"order, probability {meaning}, events")
     for events, probability, ordered in islice(found, listed):

@@ -48,9 +48,8 @@ def diff(
     if json:
         for change in (*found.regressions, *found.fixes):
             of_history = () if found.folder else ("first", "remains")
-            say_json(
-                **{key: value for key, value in asdict(change).items() if key not in of_history}
-            )
+            fields = asdict(change).items()
+            say_json(**{key: value for key, value in fields if key not in of_history})
     else:
         say(str(found).rstrip())
     if found.folder:

@@ -114,8 +114,8 @@ def _runs(
     runner: Runner, tree: FaultTree, times: Sequence[float], ask: Ask, limits: Limits, name: str
 ) -> Iterator[tuple[float | None, Outcome]]:
     """An engine that can do so takes all the times at once, and they share its seconds."""
-    from ...engines.contract import CURVE, UNRELIABILITY
-    from ...model.tree import is_dynamic
+    from ...engines.contract import CURVE
+    from ...engines.questions.unreliability import has_curve
 
     def run(tree: FaultTree, ask: Ask) -> Outcome:
         # Ours keep nothing from one tree to the next, so they need no new process for each.
@@ -123,19 +123,12 @@ def _runs(
         with stages(Path(name).name) as hear:
             return runner.run(tree, limits, timed=False, fresh=fresh, ask=ask, hear=hear)
 
-    at_once = ask.name == UNRELIABILITY and CURVE in runner.terms.questions and not is_dynamic(tree)
-    if at_once and len(times) > 1:
+    if len(times) > 1 and CURVE in runner.terms.questions and has_curve(tree, ask):
         whole = run(tree, ask._replace(name=CURVE, times=tuple(times)))
         if whole.answer and whole.seconds:
             for time, value in zip(times, whole.answer.value, strict=True):
-                yield (
-                    time,
-                    replace(
-                        whole,
-                        answer=replace(whole.answer, value=value),
-                        seconds=whole.seconds / len(times),
-                    ),
-                )
+                answer = replace(whole.answer, value=value)
+                yield time, replace(whole, answer=answer, seconds=whole.seconds / len(times))
             return
         if whole.status != "error":  # which may be a formula's, at only some of the times
             yield from ((time, whole) for time in times)

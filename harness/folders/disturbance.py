@@ -7,7 +7,7 @@ from ..running.contention import WAITING_RATIO, was_stretched
 from .records import RunRecord
 
 _DRIFTED = 2.0  # times the usual yardstick; a quiet machine's pace wanders by a third
-_NOTICEABLE = 1.1  # a time that waiting stretched so much is marked, but not worth another attempt
+_NOTICEABLE = 1.1  # a time that waiting stretched by this factor is marked, but not taken again
 _FEWEST_PERSISTING = 3
 
 
@@ -24,7 +24,7 @@ def is_disturbed(run: RunRecord, yardstick: float, stretch: float = _NOTICEABLE)
 
 
 def disturbed(runs: Sequence[RunRecord]) -> list[RunRecord]:
-    """Of each planned run's last attempt, those that are worth another."""
+    """The planned runs whose last attempt was so disturbed that they should be made again."""
     usual = usual_yardstick(runs)
     last = {run.key: run for run in runs if not run.referee}
     return [run for run in last.values() if is_disturbed(run, usual, WAITING_RATIO)]

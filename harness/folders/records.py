@@ -50,6 +50,10 @@ class Settings:
         return checked_ask(self.ask, self.order, self.cutoff)
 
     @property
+    def failing_verdicts(self) -> tuple[str, ...]:
+        return ("wrong", "disputed", "imprecise") if self.strict else ("wrong", "disputed")
+
+    @property
     def limits(self) -> Limits:
         return Limits(self.timeout, self.memory)
 
@@ -88,15 +92,8 @@ class Manifest:
         settings = Settings(**data["settings"])
         pairs = tuple((a, b) for a, b in data.get("pairs", ()))
         solvers = tuple(SolverRecord(**with_tuples(record)) for record in data.get("solvers", ()))
-        return cls(
-            data["kind"],
-            settings,
-            tuple(engines),
-            data["trees"],
-            data["provenance"],
-            pairs,
-            solvers,
-        )
+        kind, trees, provenance = data["kind"], data["trees"], data["provenance"]
+        return cls(kind, settings, tuple(engines), trees, provenance, pairs, solvers)
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,7 +157,7 @@ class RunRecord:
     attempt: int = 0
     """Above 0, it was made again because the machine was busy."""
     again: bool = False
-    """It puts a suspect run's question to the same solver in a new process."""
+    """It repeats a suspect run in a new process, to see whether the answer recurs."""
 
     @property
     def key(self) -> tuple[int, str, int]:
@@ -191,7 +188,7 @@ def with_tuples(data: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def to_keep(outcome: Outcome) -> Outcome:
-    """A large family is kept as its census alone."""
+    """Of many sets, only the census is kept."""
     answer = outcome.answer
     if answer and answer.census and answer.census.total > _MOST_SETS_STORED:
         answer = replace(answer, value=None)

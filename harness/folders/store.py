@@ -22,28 +22,12 @@ from .records import FORMAT_VERSION, Manifest, RunRecord, TreeRecord, with_tuple
 
 MANIFEST, TREES, RUNS, FINISHED = "study.json", "trees.jsonl", "runs.jsonl", ".finished"
 COUNTEREXAMPLES, SOLVERS = "counterexamples", "solvers"
-_FIGURES = (
-    "runtime",
-    "runtime-width",
-    "work",
-    "cactus",
-    "scatter",
-    "break-even",
-    "break-even-map",
-    "winners",
-    "history",
-)
+# What this or an earlier release writes into a folder, and so must not find there at the start.
+_FIGURES = "runtime runtime-width work cactus scatter break-even break-even-map winners history"
 _OUR_NAMES = (
-    TREES,
-    RUNS,
-    "trees",
-    "tables",
-    "results.csv",
-    "report.html",
-    "report.md",
-    "citations.bib",
+    *(TREES, RUNS, "trees", "tables", "results.csv", "report.html", "report.md", "citations.bib"),
+    *(f"{name}.{format}" for name in _FIGURES.split() for format in ("png", "svg", "pdf")),
 )
-_OUR_FIGURES = [f"{name}.{format}" for name in _FIGURES for format in ("png", "svg", "pdf")]
 
 Record = TypeVar("Record")
 StoredTree = tuple[TreeRecord, FaultTree | None]
@@ -77,7 +61,7 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def require_unused(folder: Path) -> None:
-    if in_the_way := [name for name in (*_OUR_NAMES, *_OUR_FIGURES) if (folder / name).exists()]:
+    if in_the_way := [name for name in _OUR_NAMES if (folder / name).exists()]:
         raise InputError(
             f"the {in_the_way[0]} in {folder} would be overwritten: choose another --out"
         )

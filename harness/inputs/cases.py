@@ -16,7 +16,7 @@ from ...model.errors import InputError, ModelError, located
 from ...model.formats import load
 from ...model.formats.syntax.text import PathLike
 from ...model.suites.catalogue import is_suite
-from ...model.tree import FaultTree
+from ...model.tree import FaultTree, is_dynamic
 from ..console import warn
 from .files import Reading, as_paths, model_files, read_models, solvable
 from .known_values import known_values, suite_value
@@ -39,6 +39,10 @@ class Case:
     expected_by: tuple[str, ...] = ()
     """The methods that gave a suite's value."""
 
+    @property
+    def dynamic(self) -> bool:
+        return self.tree is not None and is_dynamic(self.tree)
+
 
 def whole_numbers(text: str | None, option: str) -> list[int]:
     """A list such as "4", "2,4,8" or "1-12"."""
@@ -46,9 +50,8 @@ def whole_numbers(text: str | None, option: str) -> list[int]:
     for part in text.split(",") if text else ():
         first, dash, last = part.strip().partition("-")
         last = last if dash else first
-        if not (
-            first.isdecimal() and last.isdecimal() and 0 <= int(last) - int(first) < _LONGEST_RANGE
-        ):
+        are_numbers = first.isdecimal() and last.isdecimal()
+        if not (are_numbers and 0 <= int(last) - int(first) < _LONGEST_RANGE):
             raise InputError(f"{option} takes whole numbers such as 4, 2,4,8 or 1-12, not {text!r}")
         numbers += range(int(first), int(last) + 1)
     return numbers
@@ -127,7 +130,7 @@ def generated_cases(
 def reachable(
     points: Sequence[dict[str, int]], knobs: Mapping[str, Any], tell: bool
 ) -> list[dict[str, int]]:
-    """Those whose width can be met. A width that none can meet is refused."""
+    """The points whose width the generator can reach. A width that none can reach is refused."""
     kept, reasons = [], {}
     for point in points:
         try:
@@ -156,9 +159,8 @@ def styled_cases(
     ]
     for number, knobs in enumerate([scram] if isinstance(scram, str | Mapping) else scram, 1):
         styles.append((f"scram{number}", {"scram": knobs}, {"scram": knobs}))
-    for number, (name, style, origin) in enumerate(
-        islice(cycle(styles), total or each * len(styles))
-    ):
+    in_turn = islice(cycle(styles), total or each * len(styles))
+    for number, (name, style, origin) in enumerate(in_turn):
         own_seed = tree_seed(seed, number)
         tree = random_tree(seed=own_seed, **style)
         with located(None, file=origin.get("like")):
@@ -182,14 +184,8 @@ def dynamic_cases(
     for number in range(count):
         own_seed = tree_seed(seed, number)
         shared = number % (nodes // 4 + 1) if multiparent is None else multiparent
-        yield generated_case(
-            f"m{shared}-seed{own_seed}",
-            own_seed,
-            nodes=nodes,
-            multiparent=shared,
-            probabilities=(0.2, 0.8),
-            **knobs,
-        )
+        shape = {"nodes": nodes, "multiparent": shared, "probabilities": (0.2, 0.8)}
+        yield generated_case(f"m{shared}-seed{own_seed}", own_seed, **shape, **knobs)
 
 
 def tree_seed(study_seed: int, number: int) -> int:

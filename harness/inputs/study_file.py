@@ -31,17 +31,9 @@ _KINDS = {
     **dict.fromkeys(("strict", "quick", "private", "spread", "sequences"), _FLAG),
 }
 _LISTS = {
-    "files": _TEXT,
-    "engines": _TEXT,
-    "against": _TEXT,
-    "families": _TEXT,
-    "c": _WHOLE,
-    "sizes": _WHOLE,
-    "width": _WHOLE,
-    "like": _TEXT,
-    "top": _TEXT,
-    "parameters": _TEXT,
-    "scram": _TEXT,
+    **dict.fromkeys(("files", "engines", "against", "families"), _TEXT),
+    **dict.fromkeys(("c", "sizes", "width"), _WHOLE),
+    **dict.fromkeys(("like", "top", "parameters", "scram"), _TEXT),
 }
 
 Options = ParamSpec("Options")

@@ -1,4 +1,11 @@
-"""Whether answers agree, and who is to blame if they do not."""
+"""Whether answers agree, and who is to blame if they do not.
+
+Each answer becomes a `Claim`, a range that must hold the truth, and two claims are related by the
+gap between their ranges. With *evidence*, which is the answer of `exact` or a known value, every
+other answer is judged against that alone. Without it all pairs are compared, and a conflict is a
+dispute in which nobody is blamed. Two answers confirm each other only if both are narrow and their
+engines share no lineage.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -11,7 +18,7 @@ from ...engines.questions.verdicts import Excuse, Slack, Verdict, gravest, round
 from ..running.identity import REFEREE
 
 FALSE_ALARM_BUDGET = 1e-6
-KNOWN = "known value"  # the family of a closed form or a published value
+KNOWN = "known value"  # the lineage of a closed form or a published value
 
 TreeVerdict = Literal["agreed", "imprecise", "wrong", "disagreement", "unchecked"]
 
@@ -25,7 +32,7 @@ _OF_A_TREE: dict[Verdict, TreeVerdict] = {
     "wrong": "wrong",
 }
 _WITHOUT_EVIDENCE: dict[Verdict, Verdict] = {"right": "agrees", "wrong": "disputed"}
-_INFORMATIVE_RATIO = 1.25
+_INFORMATIVE_RATIO = 1.25  # of a range's ends; a wider range can convict, but confirms nothing
 
 
 class Criteria(NamedTuple):
@@ -45,7 +52,7 @@ class Claim(NamedTuple):
     high: float
     precision: float
     binding: bool  # False if a miss could be chance, and so proves nothing
-    reached: bool = False  # both ends are: they are a non-deterministic model's least and most
+    reached: bool = False  # the ends are a non-deterministic model's least and most values
     compound: Answer | None = None  # if it is more than a number
     is_reference: bool = False
     basis: float = 0.0  # of a frequency: what the rounding of probabilities is multiplied by
@@ -57,7 +64,7 @@ class Claim(NamedTuple):
 
 class Entry(NamedTuple):
     engine: str
-    families: frozenset[str]
+    lineages: frozenset[str]
     answer: Answer
     is_certified: bool = False  # our own bounds by pruning, which convict an answer outside them
 
@@ -104,7 +111,7 @@ def is_impossible(answer: Answer, criteria: Criteria) -> bool:
 
 
 def checks(a: Claim, b: Claim) -> bool:
-    """Whether it says anything that they are consistent."""
+    """Whether both are narrow enough for their agreement to confirm anything."""
     return (a.informative and b.informative) or (a.reached and b.reached)
 
 
@@ -159,8 +166,8 @@ def compare(entries: Sequence[Entry], criteria: Criteria) -> Comparison:
         for index, entry in enumerate(entries)
         if verdicts[index] != "wrong"
     }
-    by_referee = (i for i in claims if entries[i].families == {REFEREE})
-    evidence = next(chain(by_referee, (i for i in claims if KNOWN in entries[i].families)), None)
+    by_referee = (i for i in claims if entries[i].lineages == {REFEREE})
+    evidence = next(chain(by_referee, (i for i in claims if KNOWN in entries[i].lineages)), None)
     certified = [i for i in claims if entries[i].is_certified and evidence is None]
     bounds = min(certified, key=lambda i: claims[i].high - claims[i].low, default=None)
     # Bounds may be far apart, so those inside them are still held against each other.
@@ -175,7 +182,7 @@ def compare(entries: Sequence[Entry], criteria: Criteria) -> Comparison:
     words = _WITHOUT_EVIDENCE if evidence is None else {}
     for i, j in pairs:
         verdict = relate(claims[i], claims[j], criteria)
-        independent = entries[i].families.isdisjoint(entries[j].families)
+        independent = entries[i].lineages.isdisjoint(entries[j].lineages)
         is_telling = verdict != "right" or (checks(claims[i], claims[j]) and independent)
         if is_telling and verdict != "missed":
             for index in (j,) if i == evidence and verdict != "right" else (i, j):

@@ -12,14 +12,14 @@ EXACT_METHODS = ("markov", "algebraic")
 def corroborated(
     witnesses: Sequence[Entry], entries: Sequence[Entry], criteria: Criteria
 ) -> Entry | None:
-    """An exact witness's answer, if a second bears it out against every entry that it convicts."""
+    """An exact witness's answer, if a second witness rejects every entry that the first does."""
 
     def concur(a: Entry, b: Entry) -> bool:
-        return a.families.isdisjoint(b.families) and not conflict(a.answer, b.answer, criteria)
+        return a.lineages.isdisjoint(b.lineages) and not conflict(a.answer, b.answer, criteria)
 
     for first, second in permutations(witnesses, 2):
         is_exact = first.answer.kind in ("exact", "range")
-        if not is_exact or first.families.isdisjoint(EXACT_METHODS) or not concur(first, second):
+        if not is_exact or first.lineages.isdisjoint(EXACT_METHODS) or not concur(first, second):
             continue
         accused = [entry for entry in entries if conflict(first.answer, entry.answer, criteria)]
         is_accused_twice = (conflict(second.answer, entry.answer, criteria) for entry in accused)

@@ -12,6 +12,7 @@ from ...engines.contract import UNRELIABILITY, USUAL, Answer, Ask, Unsupported
 from ...engines.questions import QUESTIONS
 from ...engines.questions.verdicts import Verdict, rounding_in
 from ...engines.registry import solve
+from ...engines.spelling import parsed
 from ...generators.portfolio import Probe, fits
 from ...generators.portfolio.scope import Scope
 from ...model.tree import FaultTree, is_dynamic
@@ -41,13 +42,14 @@ BY_EXACT = "by exact"
 _MOST_SETS = 5000
 _EFFORT_PER_STEP = 1000
 _CONFIRMING_WIDTH = 1e-6  # of bounds: wider ones convict, but confirm nothing
+_TINY_EVENTS, _TINY_NODES = 4, 12
 _ROUNDED_ONCE = 2.0**-53
 
 
 class Reference(NamedTuple):
     answer: Answer
     source: str
-    is_proven: bool = True  # or else it is in doubles itself, and its own rounding may show
+    is_proven: bool = True  # False if it was computed in doubles, so that its own rounding may show
 
     @property
     def is_loose(self) -> bool:
@@ -78,6 +80,22 @@ class Finding(NamedTuple):
         is_number = given is not None and given.kind != "range" and isinstance(given.value, float)
         return given is not None and is_number and math.isnan(given.value)
 
+    @property
+    def is_hang(self) -> bool:
+        """It hit a limit on a tree so small that no method is slow on it.
+
+        A dynamic tree never counts, since it has many states however small it is.
+        """
+        is_tiny = len(self.tree.events) <= _TINY_EVENTS and len(self.tree) <= _TINY_NODES
+        hit_a_limit = self.result in ("timeout", "out-of-memory")
+        return hit_a_limit and is_tiny and not is_dynamic(self.tree)
+
+    @property
+    def static_value(self) -> float | None:
+        """The engine's number, if the tree is one that static methods can solve too."""
+        is_number = self.given is not None and isinstance(self.given.value, float)
+        return self.given.value if self.given and is_number and not is_dynamic(self.tree) else None
+
 
 class Standards(NamedTuple):
     """What an engine is asked, and held to."""
@@ -88,12 +106,8 @@ class Standards(NamedTuple):
     ask: Ask = USUAL
 
     def fails(self, finding: Finding) -> bool:
-        return finding.result in (
-            "wrong",
-            "inconsistent",
-            "crash",
-            *(["imprecise"] if self.strict else []),
-        )
+        fails_always = finding.result in ("wrong", "inconsistent", "crash")
+        return fails_always or (self.strict and finding.result == "imprecise")
 
 
 class _NoClaimError(Exception):
@@ -107,11 +121,11 @@ class Judge:
     tolerance: float = DEFAULT_TOLERANCE
     precision: float = 0.0
     referee_steps: int = 30_000
-    family: str = ""
+    lineage: str = ""
     ask: Ask = USUAL
     false_alarm_budget: float = FALSE_ALARM_BUDGET
     spares_delicate: bool = False
-    """It sends no tree on which subtracting from 1 could cause a gross miss."""
+    """Skip any tree on which subtracting from 1 could cause a gross miss."""
     intervals: int = field(default=0, init=False)
 
     def examine(self, probe: Probe) -> Finding:
@@ -147,7 +161,7 @@ class Judge:
         return Finding(verdict, tree, given, *reference.stated)
 
     def reference(self, probe: Probe) -> Reference | None:
-        """The closed form, or the question's plain method, or beyond that its stand-in."""
+        """By the closed form if there is one; else by `exact`; else by the question's stand-in."""
         tree, ask, question = probe.tree, self.ask, QUESTIONS[self.ask.name]
         if is_dynamic(tree):
             return None
@@ -164,9 +178,7 @@ class Judge:
                 engine = question.stand_in.format(effort=_EFFORT_PER_STEP * self.referee_steps)
                 answer = solve(tree, engine, ask=ask.name, order=ask.order, cutoff=ask.cutoff)
                 answer = replace(answer, precision=answer.precision or rounding_in(len(tree)))
-                found = Reference(
-                    answer, f"by {question.stand_in.partition('@')[0]}", is_proven=False
-                )
+                found = Reference(answer, f"by {parsed(engine).method}", is_proven=False)
         census = found and found.answer.census
         return None if census and census.total > _MOST_SETS + self.referee_steps // 10 else found
 
@@ -182,20 +194,23 @@ class Judge:
         return finding._replace(remarks=tuple(remarks))
 
     def _by_witnesses(self, tree: FaultTree, given: Answer, claim: Claim) -> Finding:
-        accused = given.via[0] if given.via else self.family
+        accused = given.via[0] if given.via else self.lineage
         heard = testimony(tree, claim, accused, self._criteria(tree))
         if heard is None or heard.verdict == "missed":
             return Finding("unchecked", tree, given)
-        result = (
-            "unchecked" if heard.verdict == "right" and not heard.informative else heard.verdict
-        )
+        is_too_vague = heard.verdict == "right" and not heard.informative
+        result = "unchecked" if is_too_vague else heard.verdict
         if heard.answer.kind == "exact":
             return Finding(result, tree, given, heard.answer.value, f"by {heard.names}")
         return Finding(result, tree, given, None, f"{show(heard.answer)} (by {heard.names})")
 
+    def is_static_unreliability(self, tree: FaultTree) -> bool:
+        """Whether that is what is asked of the tree. `referee` and `relate` know no other case."""
+        return self.ask.name == UNRELIABILITY and not is_dynamic(tree)
+
     def referee(self, tree: FaultTree) -> float | None:
         """The unreliability by `exact`, if that is the question and within its reach."""
-        if is_dynamic(tree) or self.ask.name != UNRELIABILITY:
+        if not self.is_static_unreliability(tree):
             return None
         try:
             return exact(tree, max_steps=self.referee_steps)
@@ -240,14 +255,9 @@ class Judge:
     def _ask(self, tree: FaultTree) -> tuple[Answer, Claim]:
         outcome = self.run(tree)
         if (given := outcome.answer) is None:
-            raise _NoClaimError(
-                Finding(
-                    _WITHOUT_ANSWER[outcome.status],
-                    tree,
-                    detail=outcome.message,
-                    output=outcome.output,
-                )
-            )
+            result = _WITHOUT_ANSWER[outcome.status]
+            finding = Finding(result, tree, detail=outcome.message, output=outcome.output)
+            raise _NoClaimError(finding)
         if is_impossible(given, self._criteria(tree)):
             raise _NoClaimError(Finding("wrong", tree, given, self.referee(tree), BY_EXACT))
         # The n-th interval gets 1 / (n (n + 1)) of the budget, so any number of them fit in it.

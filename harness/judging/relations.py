@@ -1,7 +1,8 @@
-"""Laws that tie an engine's answers on related trees together, with no referee needed.
+"""Metamorphic tests (Chen, Cheung and Yiu, 1998): laws that tie answers on related trees together.
 
-Each takes a tree and a way to ask the engine, and returns a second claim about the same tree's
-unreliability, or None if it does not apply.
+They need no referee, so they reach trees that are too large for one. Each takes a tree and a way to
+ask the engine. It returns a second claim about the same tree's unreliability, or None if it does
+not apply.
 """
 
 from collections.abc import Callable

@@ -20,7 +20,7 @@ from ..folders.records import Manifest, RunRecord, TreeRecord
 from .comparator import FALSE_ALARM_BUDGET, KNOWN, Comparison, Criteria, Entry, compare, conflict
 from .corroboration import corroborated
 
-_FAMILIES_OF_AUTO = (SIMPLIFIED, "markov")
+_LINEAGES_OF_AUTO = (SIMPLIFIED, "markov")
 
 
 class SecondAsking(NamedTuple):
@@ -51,7 +51,7 @@ class Results:
     invalid: tuple[TreeRecord, ...]
     finished: bool
     busy: int = 0
-    """How many timings a busy machine bent, if trying them again did not help."""
+    """How many timings a busy machine distorted, if trying them again did not help."""
     yardstick: float = 0.0
     """Its usual seconds in this study."""
     parts: tuple[Results, ...] = ()
@@ -60,7 +60,7 @@ class Results:
     """A sweep's unshared trees. They are no part of `trees`, unless an answer is in doubt."""
 
     def is_disturbed(self, run: RunRecord) -> bool:
-        """Whether a busy machine bent its time."""
+        """Whether a busy machine distorted its time."""
         return is_disturbed(run, self.yardstick)
 
     @property
@@ -87,9 +87,14 @@ class Results:
         return f"<Results in {self.folder}: {dict(self.verdicts)}>"
 
 
+def planned_runs(results: Results) -> list[RunRecord]:
+    """All but those of the referees that were called in."""
+    return [run for tree in results.trees for run, _ in tree.runs if not run.referee]
+
+
 def broken_engines(results: Results) -> list[str]:
     """Those that crashed, and gave no answer on any tree."""
-    runs = [run for tree in results.trees for run, _ in tree.runs if not run.referee]
+    runs = planned_runs(results)
     answered = {run.engine for run in runs if run.outcome.answer is not None}
     return sorted({run.engine for run in runs if run.outcome.status == "error"} - answered)
 
@@ -107,7 +112,7 @@ def read_results(folder: Path) -> Results:
     )
     invalid = tuple(record for record in records if record.problem)
     planned = len(manifest.engines) * manifest.settings.repeat
-    # A copy may have lost the marker, which a sweep needs since it leaves runs out.
+    # A copied folder may lack the marker of being finished. Having every planned run shows it too.
     whole = bool(records) and all(
         sum(not run.referee for run, _ in tree.runs) >= planned for tree in trees
     )
@@ -161,15 +166,15 @@ def judge_tree(
         if (answer := judged_answer(manifest, run)) is not None:
             info = infos.get(run.engine)
             # A referee that is not in the plan is one of ours.
-            family = info.family if info else parsed(run.engine).method
+            lineage = info.family if info else parsed(run.engine).method
             is_ours = info is None or info.built_in
-            families = frozenset(answer.via or [family])
-            entries.append(Entry(run.engine, families, answer, is_ours and PRUNING in families))
+            lineages = frozenset(answer.via or [lineage])
+            entries.append(Entry(run.engine, lineages, answer, is_ours and PRUNING in lineages))
             if is_ours:
                 witnesses.append(entries[-1])
     if (known := record.known_value) is not None:
         # A value that only `auto` gave can convict others, but cannot confirm the same methods.
-        kin = _FAMILIES_OF_AUTO if len(record.expected_by) == 1 else ()
+        kin = _LINEAGES_OF_AUTO if len(record.expected_by) == 1 else ()
         name = "the expected value" + (", by one method alone," if kin else "")
         entries.append(Entry(name, frozenset([KNOWN, *kin]), known))
     criteria = criteria_for(manifest, record, trees)
@@ -195,8 +200,6 @@ def _recurs(
     if was is None or now is None:
         return False
     # As text, so that NaN equals itself.
-    if repr((was.census or was.value, was.low, was.high)) == repr(
-        (now.census or now.value, now.low, now.high)
-    ):
+    if len({repr((one.census or one.value, one.low, one.high)) for one in (was, now)}) == 1:
         return True
     return verdict != "imprecise" and not conflict(was, now, criteria)

@@ -14,7 +14,7 @@ from .comparator import Claim, Criteria, checks, reference_claim, relate
 
 _CHAINS, _ALGEBRA = "markov@max_states=50000", "algebraic"
 _FEW_TRIALS, _MANY_TRIALS = "monte-carlo@samples=32768", "monte-carlo@samples=262144"
-# It shares the chains of `markov`, so it cannot clear that. It can show up a fault in their parts.
+# This shares code with `markov`, so it cannot confirm it. But it can expose a fault in its modules.
 _WHOLE_CHAIN = "markov@max_states=50000,modules=false"
 _RISK = 1e-12
 

@@ -11,8 +11,8 @@ from math import prod
 from ...engines.automatic.minimal_sets import minimal_sets
 from ...engines.papers.cutsets.bounds import binomial_moment
 from ...engines.papers.cutsets.domination import signed_domination
-from ...engines.papers.cutsets.families import listed_sets, members
 from ...engines.papers.cutsets.pivoting import Factoring
+from ...engines.papers.cutsets.set_store import listed_sets, members
 from ...engines.registry import solve
 from ...model.rewriting.edit import redefined
 from ...model.systems.networks import from_network
@@ -68,7 +68,7 @@ def _either(a: float, b: float) -> float:
 
 
 def _written(sets: Iterable[Iterable[str]]) -> str:
-    return " ".join(sorted("".join(sorted(one_set)) for one_set in sets))
+    return " ".join(sorted("".join(sorted(path)) for path in sets))
 
 
 def _sets(tree: FaultTree, paths: bool) -> str:
@@ -183,7 +183,7 @@ def _three_bridges() -> Iterator[Check]:
 
 def _incoherent() -> Iterator[Check]:
     """δ comes from the truth table here, since an irrelevant component is in no path set."""
-    subsets = [frozenset(one_set) for size in range(5) for one_set in combinations("1234", size)]
+    subsets = [frozenset(subset) for size in range(5) for subset in combinations("1234", size)]
     antichains: list[list[frozenset[str]]] = [[]]
     for new in subsets[1:]:
         antichains += [[*sets, new] for sets in antichains if not any(old <= new for old in sets)]

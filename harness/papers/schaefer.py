@@ -67,7 +67,7 @@ def reproduce(request: Request) -> Reproduction:
     settings = Settings(
         60.0, repeat=1 if request.quick else 5, seed=request.seed, jobs=request.jobs
     )
-    cases = [Case(one_system.name, one_system.tree) for one_system in systems]
+    cases = [Case(doors.name, doors.tree) for doors in systems]
     plan = Plan(f"{KIND_PREFIX}schaefer", cases, [NEW, OLD, "exact"], settings, ((NEW, OLD),))
     results = carry_out(
         plan._replace(on_paper=sections_of), request.out, request.scheduler, request.progress
@@ -118,15 +118,8 @@ def _table_3(results: Results) -> Table:
         "Table 3. The paper's systems are not available, so ours have only their shapes and "
         "numbers of components. Its times are in R. Classic declines over 2 million terms."
     )
-    header = [
-        "shape",
-        "components",
-        "new, published",
-        "classic, published",
-        "new",
-        "classic",
-        "ratio",
-    ]
+    published_columns = "new, published", "classic, published"
+    header = ["shape", "components", *published_columns, "new", "classic", "ratio"]
     return Table("table-3", caption, header, rows)
 
 

@@ -90,7 +90,7 @@ def _contest(
 
 
 def _crosses_above_floor(found: Race, floor_values: Sequence[int]) -> bool:
-    """Then trees on the floor may add to the evidence for a lead that goes on above it."""
+    """Whether every crossing is clear of the floor. If so, trees on it may add to a lead."""
     ends = [end for old, new in pairwise(found.leads) for end in (old.end, new.start)]
     return bool(ends) and not any(found.levels[end] in floor_values for end in ends)
 

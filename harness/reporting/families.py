@@ -47,9 +47,8 @@ def _series(results: Results) -> dict[str, list[JudgedTree]]:
         family, _, shape = tree.record.origin.get("family", "").partition(":")
         numbers = shape.split("x")
         for place in range(len(numbers) if all(map(str.isdecimal, numbers)) else 0):
-            series[f"{family}:{'x'.join([*numbers[:place], '*', *numbers[place + 1 :]])}"].append(
-                tree
-            )
+            pattern = "x".join([*numbers[:place], "*", *numbers[place + 1 :]])
+            series[f"{family}:{pattern}"].append(tree)
     return series
 
 

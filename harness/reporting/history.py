@@ -46,17 +46,12 @@ def history_document(found: History, versions: Sequence[Results]) -> Document:
         for warning in step.warnings
     ]
     marked = {regression.version for regression in found.regressions}
-    plot = Plot(
-        "history",
-        _CAPTION,
-        partial(history_figure, trends(versions), names, marked),
-        formats=WITH_PNG,
-    )
+    draw = partial(history_figure, trends(versions), names, marked)
     sections = [
         Section("Warnings", warnings),
         Section("Regressions", _listed("regressions", found.regressions, names)),
         Section("Fixed, or newly solved", _listed("fixed", found.fixes, names)),
-        Section("Time and work", [plot]),
+        Section("Time and work", [Plot("history", _CAPTION, draw, WITH_PNG)]),
     ]
     return Document("ftbench diff", verdict, status, [s for s in sections if s.blocks])
 

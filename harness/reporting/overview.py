@@ -17,7 +17,9 @@ _SHORT = 1e-4
 
 
 def overview(results: Results, times: Timings) -> Section:
-    exact = [e for e in results.engines if e in _engines_with(results, kind="exact")]
+    entries = (entry for tree in results.trees for entry in tree.entries)
+    gave_exact = {entry.engine for entry in entries if entry.answer.kind == "exact"}
+    exact = [engine for engine in results.engines if engine in gave_exact]
     # A sweep mixes sizes at each c, and has findings of its own.
     is_ranked = len(exact) > 1 and not results.busy and results.manifest.kind != "break-even"
     speed = [*_fastest(times, exact)] if is_ranked else []
@@ -25,15 +27,6 @@ def overview(results: Results, times: Timings) -> Section:
         "Findings",
         [*_agreement(results), *shallow_answers(results), *speed, *_caveats(results, times, exact)],
     )
-
-
-def _engines_with(results: Results, kind: str) -> set[str]:
-    return {
-        entry.engine
-        for tree in results.trees
-        for entry in tree.entries
-        if entry.answer.kind == kind
-    }
 
 
 def _agreement(results: Results) -> Iterator[str]:

@@ -10,7 +10,7 @@ from ..analysis.timings import seconds_of
 from ..console import plural
 from ..judging.comparator import show
 from ..judging.corroboration import without_symmetry
-from ..judging.results import JudgedTree, Results, broken_engines
+from ..judging.results import JudgedTree, Results, broken_engines, planned_runs
 from .document import Cell, Row, Table, mebibytes, seconds
 
 _MOST_LISTED = 8
@@ -30,9 +30,7 @@ def engine_table(results: Results) -> Table:
                 solving[run.engine].append(seconds_of(run, run_verdict, solver_only=True))
         for engine in set(results.engines) - {engine for engine, _ in happened}:
             happened.add((engine, "not run"))
-            if (
-                results.finished and not results.parts
-            ):  # it was given up on, and would have hit the limit
+            if results.finished and not results.parts:  # a sweep gave it up, as too slow
                 walls[engine].append(math.inf)
                 solving[engine].append(math.inf)
         for engine, what in happened:
@@ -62,16 +60,11 @@ def _median(times: list[float]) -> Cell:
 
 
 def memory_table(results: Results) -> Table:
-    outcomes = [
-        (run.engine, run.outcome)
-        for tree in results.trees
-        for run, _ in tree.runs
-        if not run.referee and run.outcome.status == "ok"
-    ]
+    answered = [run for run in planned_runs(results) if run.outcome.status == "ok"]
     rows: list[Row] = []
     for engine in results.engines:
-        peaks = [outcome.peak_memory for name, outcome in outcomes if name == engine]
-        nets = [outcome.net_memory for name, outcome in outcomes if name == engine]
+        outcomes = [run.outcome for run in answered if run.engine == engine]
+        peaks, nets = [one.peak_memory for one in outcomes], [one.net_memory for one in outcomes]
         rows.append([engine, *_sizes(peaks), *_sizes(nets)])
     caption = (
         "Peak memory of the runs that answered, with a shared page counted once. Net memory is "
@@ -128,9 +121,8 @@ def _unrepeated(tree: JudgedTree) -> Iterator[str]:
     for first, second, recurred in tree.asked_again:
         if not recurred and first.outcome.answer:
             answer = second.outcome.answer
-            then = (
-                f"it gave {show(answer)}" if answer else f"its run ended as {second.outcome.status}"
-            )
+            ending = f"its run ended as {second.outcome.status}"
+            then = f"it gave {show(answer)}" if answer else ending
             yield (
                 f"{tree.record.name}: {first.engine} gave {show(first.outcome.answer)}, which did "
                 f"not happen again in a new process: there {then}."
@@ -215,15 +207,10 @@ def verdict(results: Results) -> str:
     if results.busy:
         text += (
             f" The machine was BUSY: {plural(results.busy, 'run')} had to wait for it, so times "
-            "are bent and no crossing is claimed. Stop other work or lower --jobs, and run again."
+            "are off and no crossing is claimed. Stop other work or lower --jobs, and run again."
         )
-    elif bent := sum(
-        results.is_disturbed(run)
-        for tree in results.trees
-        for run, _ in tree.runs
-        if not run.referee
-    ):
-        text += f" A busy machine bent the time of {plural(bent, 'run')}, marked in results.csv."
+    elif slowed := sum(map(results.is_disturbed, planned_runs(results))):
+        text += f" A busy machine slowed {plural(slowed, 'run')}, marked in results.csv."
     if not results.finished:
         text += " The study is unfinished."
     if results.invalid:

@@ -23,7 +23,7 @@ def clocked(call: Callable[[], object], timed: bool) -> tuple[object, Times]:
     result = call()
     wall = perf_counter() - start
     cpu = _own_cpu() - cpu
-    if _sleeps() == sleeps:  # then all the rest was waiting, even for a virtual machine's turn
+    if _sleeps() == sleeps:  # it never slept, so all time off the processor was spent waiting
         return result, Times(wall, cpu, max(0.0, wall - cpu))
     return result, Times(wall, cpu, processes.waited(os.getpid()) - waited if timed else 0.0)
 

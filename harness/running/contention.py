@@ -17,9 +17,8 @@ def with_contention(outcome: Outcome) -> Outcome:
     If that is kept waiting too, other programs are the cause.
     This sees what `Outcome.waited` cannot: short-lived children, and systems other than Linux.
     """
-    has_waited = (outcome.seconds or 0) > WAITING_RATIO * (
-        outcome.cpu_seconds or 0
-    ) + _JITTER_SECONDS
+    wall, cpu = outcome.seconds or 0, outcome.cpu_seconds or 0
+    has_waited = wall > WAITING_RATIO * cpu + _JITTER_SECONDS
     if (not has_waited and outcome.status != "timeout") or was_stretched(outcome, WAITING_RATIO):
         return outcome
     began, cpu = perf_counter(), thread_time()
@@ -29,7 +28,7 @@ def with_contention(outcome: Outcome) -> Outcome:
 
 
 def with_stretched_limit(timeout: Outcome, limit: float) -> Outcome:
-    """A timeout has no time of its own to set its waiting against."""
+    """The same for a timeout. It has no measured time, so its waiting is set against the limit."""
     ratio = limit / max(limit - (timeout.waited or 0), _JITTER_SECONDS)
     return replace(timeout, contention=ratio) if ratio > WAITING_RATIO else with_contention(timeout)
 

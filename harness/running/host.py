@@ -237,11 +237,8 @@ class _Host:
 def _for_the_harness(error: Exception, spelling: EngineLike) -> InputError:
     if isinstance(error, EngineError):
         return InputError(f"{name_of(spelling)} did not start: it {error}")
-    return (
-        NotInstalledError(str(error))
-        if isinstance(error, NotInstalledError)
-        else InputError(str(error))
-    )
+    kind = NotInstalledError if isinstance(error, NotInstalledError) else InputError
+    return kind(str(error))
 
 
 def _work(host: Connection, engine: Engine, built_in: bool) -> None:

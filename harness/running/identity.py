@@ -37,15 +37,15 @@ def sources(spelling: EngineLike, engine: Engine, imported: Iterable[str]) -> li
 
 def describe(spelling: EngineLike, engine: Engine, files: Iterable[Path]) -> EngineInfo:
     built_in = is_built_in(spelling)
-    family = engine.family or engine.name
-    if family == REFEREE and not built_in:  # a name alone does not make a referee
-        family = f"user's {family}"
+    lineage = engine.family or engine.name
+    if lineage == REFEREE and not built_in:  # a name alone does not make a referee
+        lineage = f"user's {lineage}"
     content = hashlib.sha256(engine.version.encode())
     for file in files:
         content.update(file.read_bytes())
     return EngineInfo(
         engine.name,
-        family,
+        lineage,
         engine.version,
         content.hexdigest()[:16],
         tuple(sorted(engine.gates)),
@@ -70,7 +70,7 @@ def terms(spelling: EngineLike, engine: Engine) -> Terms:
 
 
 def stamps(files: Iterable[Path], folder: Path | None) -> list[tuple[int, int]]:
-    """Of programs and scripts only, since another file on a command line may be its log."""
+    """The dates and sizes of programs and scripts. Any other file may be a log, which changes."""
     found = []
     for file in files:
         with suppress(OSError):

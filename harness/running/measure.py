@@ -18,6 +18,7 @@ from .clock import Times, clocked, clocked_by_reply
 from .outcome import Outcome
 
 _SHORT = 0.05  # below this, a new process's cold caches would show in the first call's time
+# A short call is repeated, and its median is taken. More repeats would steady it, but slow a study.
 _ENOUGH_SECONDS = 0.005
 _ENOUGH_CALLS = 3
 _MOST_CALLS = 200
@@ -60,7 +61,7 @@ def _measure(
         result, first = clock(call)
     answer = answer_of(result, engine, tree, ask)
     calls = [first]
-    if timed and (first.wall < _SHORT or len(sys.modules) > modules):  # or it paid for an import
+    if timed and (first.wall < _SHORT or len(sys.modules) > modules):  # too short, or it imported
         calls = []
         while _too_few([times.wall for times in calls]):
             # Prepared anew, so that no call finds the tables that the one before it filled.

@@ -64,7 +64,7 @@ class Outcome:
     yardstick: float | None = None
     """The seconds that a fixed piece of work took right after, which shows the machine's pace."""
     contention: float | None = None
-    """If wall and CPU time parted: the ratio of the two for a plain loop, right after."""
+    """If it took far longer than its CPU time: wall over CPU time for a plain loop, just after."""
     output: str = ""
     """All that an engine said as it failed. A study does not store it."""
     idle_memory: int | None = None

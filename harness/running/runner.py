@@ -19,11 +19,10 @@ from typing import NamedTuple, Self
 from ...engines.contract import USUAL, Ask
 from ...engines.external.command import ending
 from ...engines.progress import Listener
-from ...engines.registry import EngineLike, name_of, spelled
+from ...engines.registry import EngineLike, name_of, needs_slow_imports, spelled
 from ...engines.spelling import parsed
 from ...model.errors import InputError
-from ...model.laws import LogNormal, Weibull
-from ...model.tree import FaultTree, is_dynamic
+from ...model.tree import FaultTree
 from .identity import stamps
 from .outcome import EngineInfo, Limits, Outcome, Progress, Request, Terms
 
@@ -114,7 +113,7 @@ class Runner:
 
         A pipe's program lives on from run to run, unless `restart` is on.
         """
-        warm = timed or not self.info.built_in or _is_beyond_chains(tree)
+        warm = timed or not self.info.built_in or needs_slow_imports(tree)
         try:
             self._connection.send(
                 Request(pickle.dumps(tree), limits, fresh, timed, warm, ask, bool(hear), restart)
@@ -163,12 +162,6 @@ class Runner:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-def _is_beyond_chains(tree: FaultTree) -> bool:
-    """Only for such a tree do our own engines need their slow imports."""
-    laws = tree.events.values()
-    return is_dynamic(tree) and any(isinstance(law, Weibull | LogNormal) for law in laws)
 
 
 def release_inherited_files(keep: int) -> None:

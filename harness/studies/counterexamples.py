@@ -24,10 +24,7 @@ def shrink_failures(results: Results, engines: Mapping[str, EngineLike]) -> Iter
     standards = Standards(
         settings.tolerance, settings.precision, settings.strict, settings.question
     )
-    failing, broken = (
-        {"wrong", "disputed", *(["imprecise"] if settings.strict else [])},
-        broken_engines(results),
-    )
+    failing, broken = settings.failing_verdicts, broken_engines(results)
     suspects: dict[tuple[str, bool], TreeRecord] = {}
     for tree in sorted(results.trees, key=lambda tree: tree.record.nodes or 0):
         for run, verdict in tree.runs:

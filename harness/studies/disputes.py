@@ -15,7 +15,11 @@ _LARGE = 500  # nodes
 _ENOUGH_RECURRENCES = 5  # without an exception, after which a solver is taken to be repeatable
 
 
-def next_referee(manifest: Manifest, tree: JudgedTree, is_dynamic: bool) -> str | None:
+def next_referee(manifest: Manifest, tree: JudgedTree, dynamic: bool) -> str | None:
+    """The next engine to ask about this tree, if its verdict still lacks evidence.
+
+    The records of older folders do not say that a tree is `dynamic`, and get no witnesses.
+    """
     asked = {run.engine for run, _ in tree.runs}
     built_in = {info.name for info in manifest.engines if info.built_in}
     wanted = [
@@ -23,7 +27,7 @@ def next_referee(manifest: Manifest, tree: JudgedTree, is_dynamic: bool) -> str 
         for run, verdict in tree.runs
         if verdict in ("wrong", "disputed") and run.engine in built_in
     ]
-    if not is_dynamic:
+    if not dynamic:
         wanted = [*_static_referees(manifest, tree), *wanted]
     elif tree.record.dynamic and tree.comparison.verdict == "disagreement":
         wanted += _WITNESSES
@@ -42,7 +46,7 @@ def _static_referees(manifest: Manifest, tree: JudgedTree) -> list[str]:
 
 
 def _needs_referee(tree: JudgedTree) -> bool:
-    """There is a dispute, or the engines that agree are all of one family."""
+    """There is a dispute, or the engines that agree are all of one lineage."""
     if tree.comparison.evidence is not None or tree.comparison.verdict == "agreed":
         return False
     exact = {entry.engine for entry in tree.entries if entry.answer.kind == "exact"}
@@ -52,12 +56,11 @@ def _needs_referee(tree: JudgedTree) -> bool:
 def to_ask_again(manifest: Manifest, trees: Iterable[JudgedTree]) -> list[RunRecord]:
     """Runs of users' solvers that would fail the study, and are to be made in a new process."""
     outside = {info.name for info in manifest.engines if not info.built_in}
-    failing = {"wrong", "disputed", *(["imprecise"] if manifest.settings.strict else [])}
     suspects = [
         (run, tree.recurred(run))
         for tree in trees
         for run, verdict in tree.runs
-        if verdict in failing and run.engine in outside
+        if verdict in manifest.settings.failing_verdicts and run.engine in outside
     ]
     erratic = {run.engine for run, recurred in suspects if recurred is False}
     counts = Counter(run.engine for run, recurred in suspects if recurred)

@@ -16,7 +16,7 @@ from ...model.dynamic.order import static_shape
 from ...model.errors import InputError
 from ...model.formats.syntax.text import PathLike
 from ...model.structure import analyse_sharing
-from ...model.tree import digest, graph_of, is_dynamic
+from ...model.tree import digest, graph_of
 from ..console import plural, progress, say, warn
 from ..folders import store
 from ..folders.growth import grown, places_of_stored
@@ -145,8 +145,8 @@ def _run_missing(
             warn(f"{folder} is complete, so nothing is run again; use a new --out for that.")
         elif show and stored:
             warn(f"Resuming {folder}, which has {plural(len(stored), 'run')}. The rest are made.")
-        trees, named = [case.tree for case in plan.cases], set(map(name_of, plan.engines))
-        owed = OwedRuns(manifest, store.read_trees(folder), trees, stored, append, named)
+        named = set(map(name_of, plan.engines))
+        owed = OwedRuns(manifest, store.read_trees(folder), plan.cases, stored, append, named)
         if not (folder / store.FINISHED).exists() or owed.owes_runs():
             owed.run_missing(executor, show)
         owed.settle_disputes(executor, show)
@@ -168,7 +168,7 @@ def _analysed(cases: Sequence[Case], first: int, settings: Settings) -> Iterator
             c=sharing.c,
             width=width(case.tree),
             top=case.tree.top,
-            dynamic=is_dynamic(case.tree),
+            dynamic=case.dynamic,
         )
         if settings.give_up and record.is_swept:
             record = replace(record, telling=share_of_telling_events(case.tree))

@@ -7,10 +7,10 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from ...model.tree import FaultTree, is_dynamic
 from ..console import Advance, progress
 from ..folders.disturbance import disturbed, standing
 from ..folders.records import Manifest, RunRecord, TreeRecord
+from ..inputs.cases import Case
 from ..judging.results import JudgedTree, judge_tree
 from .disputes import next_referee, to_ask_again
 from .executors import Executor, Task
@@ -28,7 +28,7 @@ class OwedRuns:
         self,
         manifest: Manifest,
         records: Sequence[TreeRecord],
-        trees: Sequence[FaultTree | None],
+        cases: Sequence[Case],
         stored: Sequence[RunRecord],
         append: Callable[[RunRecord], None],
         named: Collection[str],
@@ -36,7 +36,8 @@ class OwedRuns:
         """Of the study's engines, only those `named` are at hand."""
         self.absent = {info.name for info in manifest.engines} - set(named)
         self.manifest, self.append, self.planned_trees = manifest, append, len(records)
-        self.trees = {number: tree for number, tree in enumerate(trees) if tree is not None}
+        self.trees = {number: case.tree for number, case in enumerate(cases) if case.tree}
+        self.cases = cases
         self.records = [record for record in records if record.number in self.trees]
         self.runs: dict[int, list[RunRecord]] = defaultdict(list)
         for run in stored:
@@ -58,21 +59,17 @@ class OwedRuns:
                 self._count_failures(stage)
 
     def _retry(self, executor: Executor, stage: Collection[TreeRecord]) -> None:
-        """The runs that a busy machine disturbed."""
+        """Make again the runs that a busy machine disturbed."""
         numbers = {record.number for record in stage}
         for attempt in range(1, _RETRIES + 1):
             while True:
                 spoiled = disturbed([run for runs in self.runs.values() for run in runs])
                 spoiled = [run for run in spoiled if run.engine not in self.absent]
                 owed = [run for run in spoiled if run.tree in numbers and run.attempt < attempt]
-                if (
-                    not owed
-                    or sum(run.attempt == attempt for run in spoiled) >= _MOST_FUTILE_RETRIES
-                ):
+                futile = sum(run.attempt == attempt for run in spoiled)
+                if not owed or futile >= _MOST_FUTILE_RETRIES:
                     break
-                tasks = self._again(
-                    owed[:_MOST_FUTILE_RETRIES], whole_trees=executor.has_many_machines
-                )
+                tasks = self._again(owed[:_MOST_FUTILE_RETRIES], executor.has_many_machines)
                 executor.execute(tasks, partial(self._keep, attempt=attempt))
 
     def _again(self, spoiled: Sequence[RunRecord], whole_trees: bool) -> list[Task]:
@@ -102,7 +99,7 @@ class OwedRuns:
         while tasks := [
             self._of(number, [(referee, 0)])
             for number, tree in judged.items()
-            if (referee := next_referee(self.manifest, tree, is_dynamic(self.trees[number])))
+            if (referee := next_referee(self.manifest, tree, self.cases[number].dynamic))
         ]:
             carry_out(tasks, "Asking the referee", again=False)
         while suspects := [

@@ -15,7 +15,7 @@ from ...model.formats.reading.source import Parameters
 from ...model.formats.syntax.text import PathLike
 from ...model.gates import CONSTANT_KINDS, DYNAMIC_KINDS
 from ...model.rewriting.repair import with_repairs
-from ...model.tree import digest, is_dynamic
+from ...model.tree import digest
 from ..folders.records import Settings
 from ..inputs.cases import (
     Case,
@@ -81,31 +81,14 @@ def run(
 
     The result has `folder`, `verdicts` and `exit_status`; `load_results(folder)` has the runs.
     """
-    settings = Settings(
-        timeout,
-        parse_memory(memory),
-        repeat,
-        seed,
-        tolerance,
-        precision,
-        strict,
-        jobs,
-        False,
-        ask,
-        order,
-        cutoff,
-    )
+    settings = Settings(timeout, parse_memory(memory), repeat, seed, tolerance, precision, strict)
+    settings = replace(settings, jobs=jobs, ask=ask, order=order, cutoff=cutoff)
     paths = as_paths(files)
     widths = [width] if isinstance(width, int) else width
     styled = bool(like) or scram != ()
     if paths or families or styled:
-        shape = {
-            "nodes": nodes,
-            "multiparent": multiparent,
-            "c": c or None,
-            "width": widths or None,
-        }
-        _refuse("random trees", **shape, gates=gates)
+        _refuse("random trees", nodes=nodes, multiparent=multiparent, c=c or None)
+        _refuse("random trees", width=widths or None, gates=gates)
     if styled and (paths or families):
         raise InputError("--like and --scram make trees, so they cannot go with files or --family")
     if not paths:
@@ -138,12 +121,18 @@ def run(
         listed = [_for_question(case, laws, is_generated=not paths) for case in listed]
         engines = engines or (LIFETIME_ENGINES if settings.ask == "mttf" else QUESTION_ENGINES)
     if engines is None:
-        dynamic = {is_dynamic(case.tree) for case in listed if case.tree}
-        both = DEFAULT_ENGINES * (dynamic != {True}) + DYNAMIC_ENGINES * (True in dynamic)
-        engines = list(dict.fromkeys(both))
+        engines = _default_engines([case for case in listed if case.tree])
     engines = [engines] if isinstance(engines, str) else engines
     plan = Plan("run", listed, engines, settings, private=private)
     return carry_out(plan, out, scheduler, progress)
+
+
+def _default_engines(cases: Sequence[Case]) -> Sequence[str]:
+    if not any(case.dynamic for case in cases):
+        return DEFAULT_ENGINES
+    if all(case.dynamic for case in cases):
+        return DYNAMIC_ENGINES
+    return list(dict.fromkeys([*DEFAULT_ENGINES, *DYNAMIC_ENGINES]))
 
 
 def _random_cases(
@@ -168,7 +157,7 @@ def _random_cases(
 def _for_question(case: Case, laws: Sequence[str], is_generated: bool) -> Case:
     """Its known value is an unreliability, and a generated tree has no laws of its own."""
     tree = case.tree
-    if tree and laws and is_generated and not is_dynamic(tree):
+    if tree and laws and is_generated and not case.dynamic:
         tree = with_laws(tree, laws, 1.0, Random(digest(tree)))
     if tree and "repairable" in laws:
         tree = with_repairs(tree)

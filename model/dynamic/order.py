@@ -94,11 +94,8 @@ def causal_order(tree: FaultTree) -> tuple[list[str], int]:
         event: [tree.gates[name].inputs[0] for name in names]
         for event, names in dependencies_of(tree).items()
     }
-    nodes = [
-        n
-        for n in graph_of(tree).names
-        if n in tree.events or tree.gates[n].kind not in OUTPUTLESS_KINDS
-    ]
+    outputless = of_kinds(tree, OUTPUTLESS_KINDS)
+    nodes = [name for name in graph_of(tree).names if name not in outputless]
     lacking = {
         n: set(tree.gates[n].inputs if n in tree.gates else triggers.get(n, ())) for n in nodes
     }
@@ -157,9 +154,8 @@ def contested(tree: FaultTree) -> set[tuple[str, str]]:
         rivals = (
             [node for node in group if not instant.isdisjoint(origins[node])] for group in groups
         )
-        if struck & guarded or any(
-            len(nodes) > 1 and struck.intersection(nodes) for nodes in rivals
-        ):
+        is_raced = any(len(nodes) > 1 and struck.intersection(nodes) for nodes in rivals)
+        if is_raced or struck & guarded:
             found.add((cause, event))
     return found
 

@@ -71,13 +71,11 @@ def _of_graph(graph: Any) -> tuple[dict[Any, Any], dict[tuple[str, Any], float |
             raise ModelError(f"two edges are named {name!r}")
         ends[name] = a, b
         described.append(("links", name, data))
-    own = {
-        (what, name): failure_of([name], data.get("reliability"), data.get("unreliability"))[
-            str(name)
-        ]
-        for what, name, data in described
-        if data.keys() & {"reliability", "unreliability"}
-    }
+    own = {}
+    for what, name, data in described:
+        if data.keys() & {"reliability", "unreliability"}:
+            failures = failure_of([name], data.get("reliability"), data.get("unreliability"))
+            own[what, name] = failures[str(name)]
     return ends, own
 
 

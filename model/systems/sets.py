@@ -40,8 +40,8 @@ def from_functions(
 def _from_sets(
     kind: str, groups: Mapping[Any, Sets], reliability: Reliability, unreliability: Unreliability
 ) -> FaultTree:
-    listed = {name: [_members(one_set) for one_set in sets] for name, sets in groups.items()}
-    components = (member for sets in listed.values() for one_set in sets for member in one_set)
+    listed = {name: [_members(members) for members in sets] for name, sets in groups.items()}
+    components = (member for sets in listed.values() for members in sets for member in members)
     return tree_of_sets(kind, listed, failure_of(components, reliability, unreliability))
 
 
@@ -70,7 +70,7 @@ def tree_of_sets(
     tops = []
     for group, sets in groups.items():
         stem = f"{group}_" if kind == "implementation" else kind
-        inputs = [add(f"{stem}{number}", inner, one_set) for number, one_set in enumerate(sets, 1)]
+        inputs = [add(f"{stem}{number}", inner, members) for number, members in enumerate(sets, 1)]
         tops.append(add(str(group), outer, inputs))
     top = add("system", "or", tops) if kind == "implementation" else tops[0]
     return FaultTree(top, gates, events)

@@ -5,7 +5,7 @@ from support import AIRCRAFT, ALL_GATES, brute_force, close_to, tree
 
 from ftbench.engines import Unsupported, minimal_sets, solve
 from ftbench.engines.registry import NotInstalledError, names, resolve
-from ftbench.generators import families, random_tree, system
+from ftbench.generators import closed_forms, random_tree, system
 from ftbench.harness import check
 from ftbench.harness.judging.comparator import claim_of
 from ftbench.model import Exponential, structure
@@ -32,8 +32,8 @@ CASES = {
     "certain events": (tree("top or g z; g and a o", 0.3, z=0, o=1), 0.3),
     "failure laws": (tree("top and a b", a=Exponential(0.1), b=Exponential(2)).at(3), None),
     "a formula of time": (tree("top and a b", 0.5, a=TENTH_OF_TIME).at(3), 0.15),
-    "wide": families.wide_gate("or", 70),
-    "deep": families.deep_chain(150, ("or",)),
+    "wide": closed_forms.wide_gate("or", 70),
+    "deep": closed_forms.deep_chain(150, ("or",)),
     "deeper than the stack": (tree(";".join(f"g{i} or g{i + 1}" for i in range(1500)), 0.3), 0.3),
     **{name: system(name)[1:] for name in ("bridge", "ladder:3", "consecutive:2x5")},
     **{f"coherent {s}": (random_tree(13, s % 5, s), None) for s in range(8)},

@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import combinations
 
 from ftbench.engines import Unsupported
-from ftbench.engines.papers.cutsets.families import Families, members
+from ftbench.engines.papers.cutsets.set_store import SetStore, members
 from ftbench.model import structure
 from ftbench.model.tree import graph_of, node_probabilities
 
@@ -101,7 +101,7 @@ def only_64_shared_nodes_tracked(tree):
 
 def cut_set_terms(tree):
     """For each order of inclusion-exclusion, the sum of its terms; and the cut sets' chances."""
-    store, p = Families(graph_of(tree), 20_000), node_probabilities(tree)
+    store, p = SetStore(graph_of(tree), 20_000), node_probabilities(tree)
     family = store.of_nodes(paths=False)[-1]
     if store.count(family) > 8:
         raise Unsupported("too many cut sets")

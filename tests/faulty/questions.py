@@ -58,7 +58,9 @@ def improbable_sets_dropped_unasked(tree, ask):
 
 @fault("and,or,not", ask="cuts")
 def negations_dropped_without_minimising(tree, ask):
-    return {frozenset(e for e, failed in its.items() if failed) for its in answer(tree, "primes")}
+    return {
+        frozenset(e for e, failed in prime.items() if failed) for prime in answer(tree, "primes")
+    }
 
 
 @fault("and,or,constant", ask="cuts")
@@ -80,12 +82,15 @@ def cutoff_applied_to_events(tree, ask, cutoff):
 @fault("and,or,not", ask="primes")
 def consensus_terms_missed(tree, ask):
     """It gives a cover: a prime is dropped if two others make it redundant."""
-    primes = [set(its.items()) for its in answer(tree, ask)]
+    primes = [set(prime.items()) for prime in answer(tree, ask)]
 
     def is_consensus(prime):
         for a, b in product(primes, primes):
             opposed = {e for e, failed in a if (e, not failed) in b}
-            if len(opposed) == 1 and {its for its in a | b if its[0] not in opposed} == prime:
+            if (
+                len(opposed) == 1
+                and {literal for literal in a | b if literal[0] not in opposed} == prime
+            ):
                 return True
         return False
 

@@ -63,7 +63,7 @@ def assert_alike(model, seeds):
         assert abs(width(built) - width(model)) <= 1
         assert Counter(built.events.values()) == Counter(model.events.values())
         kinds = [
-            Counter((gate.kind, gate.k) for gate in its.gates.values()) for its in (built, model)
+            Counter((gate.kind, gate.k) for gate in one.gates.values()) for one in (built, model)
         ]
         assert kinds[0] == kinds[1]
     assert len(set(map(as_graph, [model, *made]))) == len(made) + 1

@@ -18,7 +18,7 @@ A, B, C = (f'<event name="{name}"/>' for name in "abc")
 
 
 def x(tag, *arguments, **attributes):
-    parts = (its if isinstance(its, str) else f'<float value="{its}"/>' for its in arguments)
+    parts = (part if isinstance(part, str) else f'<float value="{part}"/>' for part in arguments)
     settings = "".join(f' {key}="{value}"' for key, value in attributes.items())
     return f"<{tag}{settings}>{''.join(parts)}</{tag}>"
 
@@ -238,7 +238,7 @@ def test_a_model_in_several_files():
     write("m/a.xml", GATES, *[x("include", file="data\\all of it.xml")] * 2)
     write("m/b.xml", GATES, XINCLUDE.format("fragment.xml"))
     parts = [write("gates.xml", GATES), write("data.xml", DATA)]
-    assert [brute_force(load(its)) for its in ("m/a.xml", "m/b.xml", parts)] == [0.75] * 3
+    assert [brute_force(load(files)) for files in ("m/a.xml", "m/b.xml", parts)] == [0.75] * 3
     for arguments in (parts, [parts[0], "--with", parts[1]]):
         assert [line["value"] for line in json_lines(ftbench("solve", *arguments, "--json"))] == [
             0.75

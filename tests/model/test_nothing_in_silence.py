@@ -53,7 +53,7 @@ def test_a_refusal_has_the_true_cause(name, cause):
 def test_what_is_passed_over_gets_a_warning(name, warning):
     with pytest.warns(ModelWarning) as caught:
         load(AWKWARD / name, time=1)
-    assert any(warning in str(its.message) for its in caught)
+    assert any(warning in str(said.message) for said in caught)
 
 
 @pytest.mark.parametrize(

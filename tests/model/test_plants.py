@@ -20,7 +20,7 @@ def test_sequences_are_solved_with_their_frequencies_and_total(without_report):
     Path("plant").mkdir()
     shutil.copy(ROOT / "examples/leak.JSInp", "plant")
     records = json_lines(ftbench("solve", "plant", "--json"))
-    assert {its["top"]: (its["value"], its["frequency"]) for its in records} == {
+    assert {row["top"]: (row["value"], row["frequency"]) for row in records} == {
         top: (close_to(value), close_to(value / 1000)) for top, value in BY_HAND.items()
     }
     assert f"total frequency {sum(BY_HAND.values()) / 1000:.6g}" in ftbench("solve", "plant").stdout

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 from support import AIRCRAFT, close_to, tree
 
-from ftbench.generators.families import deep_chain
+from ftbench.generators.closed_forms import deep_chain
 from ftbench.model import Erlang, Exponential, FaultTree, Gate, LogNormal, ModelError, Weibull
 from ftbench.model.tree import digest
 

@@ -12,7 +12,8 @@ namespace ftbench {
 namespace {
 
 // All of these were fitted by benchmarks/auto.py.
-// Of the cost of SFPA's tables: less wastes less where they are best, and more where they are not.
+// SFPA's tables take over once the bill is this share of their cost. A lower share wastes less time
+// where they are the best method, and more where the main one was about to finish.
 constexpr double kShareBeforeTables = 0.4;
 // Looking at the tables' cost takes about this long.
 constexpr Effort kFirstTurnPerEdge = 20, kFirstTurn = 1e5;

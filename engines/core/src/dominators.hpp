@@ -1,4 +1,6 @@
 // Immediate dominators: for each node, the lowest gate that every path from the top goes through.
+//
+// A circuit has no cycle, so one pass from the top is enough, in O(edges log nodes).
 #pragma once
 
 #include <vector>

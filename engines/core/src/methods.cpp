@@ -15,15 +15,16 @@
 namespace ftbench {
 namespace {
 
-// What diagrams get, when they compete with tables. Fitted by benchmarks/auto.py.
+// The effort that diagrams get, when they compete with tables. More wastes time where tables win,
+// and less misses diagrams that were nearly done. Fitted by benchmarks/auto.py.
 constexpr Effort kFirstTryPerEdge = 1000;
-constexpr double kTimesTheSearch = 2.5;  // for a plan, so far
-// Of a plan's cost. A diagram that has not finished in seconds seldom does, so a dear plan gives
-// less.
+constexpr double kTimesTheSearch = 2.5;  // times what the search for a plan has spent so far
+// Shares of the best plan's cost. A diagram that has not finished in seconds seldom does, so the
+// share is smaller beyond that.
 constexpr double kShareOfAPlan = 0.6, kShareOfADearPlan = 0.05;
 constexpr Effort kSeconds = 2e9;
 constexpr Effort kMostOnDiagrams = 5e9;  // so that a hopeless circuit is declined in seconds
-constexpr double kSwampingPerEdge = 10;  // gates, in spelled votes
+constexpr double kSwampingPerEdge = 10;  // votes swamp a circuit if they spell out to more gates
 
 class ByDiagram : public Prepared {
  public:

@@ -1,4 +1,8 @@
 // A circuit with all the work on its shape done, to be read under many chances of its leaves.
+//
+// Curves, importance and the mean time to failure solve the same circuit many times. So it is
+// simplified once, without its numbers, and each module keeps its diagram or its plan. Influences
+// go down from the top by the chain rule, which holds because modules are independent.
 #pragma once
 
 #include <functional>

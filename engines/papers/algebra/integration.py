@@ -109,16 +109,15 @@ class _Integrator:
             self.work_left -= 300 + len(dates.left) * len(rest.waits)
             if self.work_left < 0:
                 raise Unsupported("the integrals take more than max_work evaluations")
-            if len(dates.left) > len(self.knots) and not any(
-                n in dates.ages for n, *_ in rest.waits
-            ):
+            depends_on_ages = any(number in dates.ages for number, *_ in rest.waits)
+            if len(dates.left) > len(self.knots) and not depends_on_ages:
                 known[rest] = self._tabulated(rest, dates)
             else:
                 known[rest] = self._computed(rest, dates, known)
         return known[rest]
 
     def _tabulated(self, rest: Rest, dates: _Dates) -> Reals:
-        """The number of dates tells how deep their integral is nested, and so which they are."""
+        """By a spline. Each depth of nesting has its own count of dates, so that is their key."""
         if rest not in self.tables:
             knots = _Dates(self.time * _share(self.knots), self.time * _share(-self.knots), {})
             self.tables[rest] = self.spline.c @ np.nan_to_num(self._computed(rest, knots, {}))
@@ -142,9 +141,8 @@ class _Integrator:
                 p, q = self._by_the_end(number, plan.speed(number, wakes, released), dates)
                 one, none = frozenset([number]), frozenset[int]()
                 given, given_not = plan.given(rest, one), plan.given(rest, none, one)
-                return p * self._value(given, dates, known) + q * self._value(
-                    given_not, dates, known
-                )
+                failed, spared = (self._value(case, dates, known) for case in (given, given_not))
+                return p * failed + q * spared
         return self._over_the_next_failure(rest, dates)
 
     def _age(self, number: int, speed: float, dates: _Dates) -> Reals:

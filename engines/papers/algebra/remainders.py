@@ -1,4 +1,9 @@
-"""What is left of a structure function as its variables occur."""
+"""What is left of a structure function as its variables occur.
+
+The integration goes from one failure to the next. After each, the terms that it spoils are dropped,
+and it is struck from the others. What remains is a `Rest`. Different orders often leave the same
+one, which is then integrated only once.
+"""
 
 from collections.abc import Mapping
 from functools import cache
@@ -70,7 +75,9 @@ class Plan:
 
     def speed(self, number: int, wakes: Sum, released: Sum) -> float:
         dormancy = getattr(self.variables[number].law, "dormancy", 1.0)
-        return (released == ALWAYS) * (1.0 if wakes == ALWAYS else dormancy)
+        if released != ALWAYS:
+            return 0.0
+        return 1.0 if wakes == ALWAYS else dormancy
 
 
 def ordered_variables(rest: Rest) -> frozenset[int]:

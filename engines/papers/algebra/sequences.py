@@ -28,9 +28,8 @@ def _is_included(term: Term, others: Sum, algebra: Algebra) -> bool:
         own, rest = stack.pop()
         algebra.spend(len(rest))
         # Only a variable that the term needs, or one that spoils another term, can help.
-        for number in {v for own_term in own for v in own_term.occur} | {
-            k for t in rest for _, k in t.pairs
-        }:
+        spoilers = {later for other in rest for _, later in other.pairs}
+        for number in {v for own_term in own for v in own_term.occur} | spoilers:
             state = after(own, frozenset([number])), after(rest, frozenset([number]))
             if state[0] and state[1] != ALWAYS and state not in seen:
                 if state[0] == ALWAYS:
@@ -70,20 +69,14 @@ def cuts(function: StructureFunction) -> tuple[list[Sequence], list[Sequence]]:
         by_members[frozenset(sequence)].append(sequence)
     for members, orders in by_members.items():  # plain events that suffice in any order are a set
         plain = Term(frozenset(number for number, mark in members if not mark))
-        every_order = len(orders) == math.factorial(len(members)) and len(plain.occur) == len(
-            members
-        )
+        are_plain = len(plain.occur) == len(members)
+        every_order = are_plain and len(orders) == math.factorial(len(members))
         if every_order and _is_included(plain, function.top, function.algebra):
             sets.append(plain.occur)
             sequences -= set(orders)
     names = [variable.name for variable in function.variables]
-    return (
-        [
-            tuple(sorted(names[number] for number in term.occur))
-            for term in absorbed(map(Term, sets))
-        ],
-        [tuple(names[number] + mark for number, mark in sequence) for sequence in sequences],
-    )
+    cut_sets = [tuple(sorted(names[n] for n in term.occur)) for term in absorbed(map(Term, sets))]
+    return cut_sets, [tuple(names[n] + mark for n, mark in sequence) for sequence in sequences]
 
 
 _Marked = tuple[tuple[int, str], ...]

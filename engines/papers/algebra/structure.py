@@ -4,13 +4,7 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
-from ....model.dynamic.order import (
-    causal_order,
-    contested,
-    dependencies_of,
-    of_kinds,
-    sleepers,
-)
+from ....model.dynamic.order import causal_order, contested, dependencies_of, of_kinds, sleepers
 from ....model.gates import Gate
 from ....model.laws import Lifetime
 from ....model.tree import FaultTree, lifetimes
@@ -76,9 +70,8 @@ class _Builder:
             for child in gate.inputs:
                 self.users[child].append(name)
         self.date: dict[str, Sum] = defaultdict(frozenset)
-        self.needs: dict[tuple[str, str], Sum] = defaultdict(
-            frozenset
-        )  # when a gate turns to an input
+        # By spare gate and input: when the gate turns to that input.
+        self.needs: dict[tuple[str, str], Sum] = defaultdict(frozenset)
 
     def build(self) -> StructureFunction:
         """Dependencies and shared spares make the equations circular, so they are iterated.
@@ -170,14 +163,9 @@ class _Builder:
         for gate in of_kinds(self.tree, ["seq"]).values():
             for first, second in pairwise(gate.inputs):
                 ahead[second].append(self.own[first])
-        return [
-            Variable(
-                name,
-                law,
-                wakes[module[name]]
-                if getattr(law, "dormancy", 1) != 1 and name in module
-                else ALWAYS,
-                algebra.all_of(ahead[name]),
-            )
-            for name, law in self.laws.items()
-        ]
+        variables = []
+        for name, law in self.laws.items():
+            sleeps = getattr(law, "dormancy", 1) != 1 and name in module
+            woken = wakes[module[name]] if sleeps else ALWAYS
+            variables.append(Variable(name, law, woken, algebra.all_of(ahead[name])))
+        return variables

@@ -65,7 +65,7 @@ class Algebra:
         self._steps_left = self._max_steps = max_steps
 
     def any_of(self, sums: Iterable[Sum]) -> Sum:
-        terms = [term for one_sum in sums for term in one_sum]
+        terms = [term for addend in sums for term in addend]
         self.spend(len(terms) + len(terms) ** 2 // 50)
         return absorbed(terms)
 

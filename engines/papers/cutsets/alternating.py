@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
-from .families import members
+from .set_store import members
 
 Term = tuple[int, int]  # a set of events, and its coefficient
 

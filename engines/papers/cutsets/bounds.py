@@ -1,4 +1,11 @@
-"""Certified bounds on the probability that some minimal set occurs."""
+"""Certified bounds on the probability that some minimal set occurs.
+
+With S_k the sum, over every k sets, of the chance that all of them occur, cutting
+inclusion-exclusion short after S_1, S_2 or S_3 errs to a known side (Bonferroni). Dawson and
+Sankoff (1967) get a better lower bound from S_1 and S_2, and Esary and Proschan (1963) an upper one
+by taking the sets as independent. S_k has (n choose k) terms for n sets. The tightest ends are
+kept.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +16,7 @@ from ....model.errors import InputError
 from ....model.gates import COHERENT_KINDS
 from ....model.tree import FaultTree, graph_of, node_probabilities
 from ...contract import Answer, Engine, Unsupported
-from .families import FAMILY, listed_sets, members
+from .set_store import LINEAGE, listed_sets, members
 
 METHODS = ("first-order", "min-cut", "bonferroni", "dawson-sankoff")
 _ROUNDING = 2.0**-52  # twice what one operation can add to a relative error
@@ -84,5 +91,5 @@ ENGINE = Engine(
     bounds,
     summary="first-order, Bonferroni, min-cut and Dawson-Sankoff bounds",
     gates=COHERENT_KINDS,
-    family=FAMILY,
+    family=LINEAGE,
 )

@@ -1,4 +1,9 @@
-"""Inclusion-exclusion with equal unions merged, whose coefficients are the signed domination."""
+"""Inclusion-exclusion with equal unions merged, whose coefficients are the signed domination.
+
+Many choices of minimal sets have the same union, and their signs often cancel (Satyanarayana and
+Prabhakar, 1978). Sets are taken in one at a time, and a coefficient is kept for each union so far.
+So the cost follows the number of distinct unions, which is at most 2^events.
+"""
 
 from collections.abc import Sequence
 
@@ -7,7 +12,7 @@ from ....model.tree import FaultTree, gate_kinds, graph_of, node_probabilities
 from ...contract import Answer, Engine, Unsupported
 from ..sfpa.polynomial import ONE, Polynomial, counting_products
 from .alternating import SetProbability, unreliability
-from .families import FAMILY, fewer_sets, listed_sets, members
+from .set_store import LINEAGE, fewer_sets, listed_sets, members
 
 _MOST_SETS = 20_000
 _MAX_STEPS = 3_000_000
@@ -46,7 +51,7 @@ def domination(tree: FaultTree, *, max_steps: int = _MAX_STEPS) -> Answer:
 
     value = unreliability(node_probabilities(tree), paths, total)
     message = f"{len(terms)} terms from {len(sets)} {'path' if paths else 'cut'} sets"
-    via = FAMILY, "sfpa"  # it uses SFPA's polynomials
+    via = LINEAGE, "sfpa"  # it uses SFPA's polynomials
     return Answer(value, message=message, via=via, work=sum(multiplied))
 
 
@@ -61,5 +66,5 @@ ENGINE = Engine(
     domination,
     summary="inclusion-exclusion with equal unions merged",
     gates=COHERENT_KINDS,
-    family=FAMILY,
+    family=LINEAGE,
 )

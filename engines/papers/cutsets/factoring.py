@@ -1,12 +1,18 @@
-"""Pivotal decomposition with series-parallel reduction, one module of the tree at a time."""
+"""Pivotal decomposition with series-parallel reduction, one module of the tree at a time.
+
+The system's chance is p times its chance given that one component has failed, plus 1 - p times its
+chance given that it works (Moskowitz, 1958). Components in series or in parallel are merged before
+each such pivot. This file finds the modules and their minimal sets, and `pivoting.py` solves each.
+The cost is exponential in the pivots that are left after merging.
+"""
 
 from ....model.gates import COHERENT_KINDS
 from ....model.structure import analyse_sharing
 from ....model.tree import FaultTree, Graph, graph_of, node_probabilities
 from ...arithmetic.chance import Chance, gate_chance
 from ...contract import Answer, Engine
-from .families import FAMILY, fewer_sets
 from .pivoting import Factoring
+from .set_store import LINEAGE, fewer_sets
 
 _MOST_SETS = 20_000
 
@@ -58,5 +64,5 @@ ENGINE = Engine(
     factoring,
     summary="pivotal decomposition, with series-parallel reduction and modules",
     gates=COHERENT_KINDS,
-    family=FAMILY,
+    family=LINEAGE,
 )

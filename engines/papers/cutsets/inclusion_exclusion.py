@@ -1,5 +1,9 @@
-"""Proposition 1 of Schäfer, García and Srithammavanh: inclusion-exclusion on an intersection
-of unions, in prod(2**t_i - 1) terms for functions with t_i implementations.
+"""Proposition 1 of Schäfer, García and Srithammavanh: inclusion-exclusion, function by function.
+
+A system works if each of its functions does, and a function works if one of its implementations
+does. Expanding each function apart, and multiplying out, takes prod(2**t_i - 1) terms for functions
+with t_i implementations. The classic formula takes 2**prod(t_i) - 1. Unlike the paper, this reads
+the functions off any coherent tree, and sums in fixed point, where nothing is lost as terms cancel.
 """
 
 import math
@@ -9,7 +13,7 @@ from ....model.gates import COHERENT_KINDS
 from ....model.tree import FaultTree, graph_of, node_probabilities
 from ...contract import Answer, Engine, Unsupported
 from .alternating import SetProbability, signed_unions, sum_of_products, unreliability
-from .families import FAMILY, MAX_STEPS, Families
+from .set_store import LINEAGE, MAX_STEPS, SetStore
 
 MAX_TERMS = 2_000_000
 
@@ -21,10 +25,10 @@ def inclusion_exclusion(tree: FaultTree, *, max_terms: int = MAX_TERMS) -> Answe
     """
     graph = graph_of(tree)
     paths = graph.kinds[-1] == "or"
-    store = Families(graph, MAX_STEPS)
+    store = SetStore(graph, MAX_STEPS)
     if graph.kinds[-1] in ("and", "or"):
-        families = store.of_nodes(paths=paths, last=-1)
-        functions = [families[child] for child in dict.fromkeys(graph.inputs[-1])]
+        collections = store.of_nodes(paths=paths, last=-1)
+        functions = [collections[child] for child in dict.fromkeys(graph.inputs[-1])]
     else:
         functions = store.of_nodes(paths=paths)[-1:]
     require_terms([store.count(function) for function in functions], max_terms)
@@ -58,5 +62,5 @@ ENGINE = Engine(
     inclusion_exclusion,
     summary="Proposition 1 of Schäfer et al.",
     gates=COHERENT_KINDS,
-    family=FAMILY,
+    family=LINEAGE,
 )

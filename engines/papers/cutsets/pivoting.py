@@ -12,7 +12,7 @@ from math import prod
 from ....model.support.groups import overlapping
 from ...arithmetic.chance import Chance, both, either
 from ...contract import Unsupported
-from .families import members
+from .set_store import members
 
 Sets = frozenset[int]
 _Problem = tuple[Sets, Mapping[int, Chance]]
@@ -69,9 +69,7 @@ class Factoring:
                 self._known[key] = reduce(combine, answers)
             else:
                 # The component in the most and the smallest sets simplifies its minors most.
-                pivot = max(
-                    holders, key=lambda e: sum(0.5 ** one_set.bit_count() for one_set in holders[e])
-                )
+                pivot = max(holders, key=lambda e: sum(0.5 ** s.bit_count() for s in holders[e]))
                 self.pivots += 1
                 given, given_not = self.minors(sets, pivot)
                 (p, q), a, b = chances[pivot], (yield given, chances), (yield given_not, chances)
@@ -94,16 +92,14 @@ class Factoring:
             for event, holding in holders.items():
                 clear = 0 if in_series else 1 << event
                 alike[frozenset(events ^ clear for events in holding)].append(event)
-            merged = 0
+            merged, combine = 0, both if in_series else either
             for first, *rest in alike.values():
                 for event in rest:
-                    chances[first] = (both if in_series else either)(
-                        chances[first], chances.pop(event)
-                    )
+                    chances[first] = combine(chances[first], chances.pop(event))
                     merged |= 1 << event
             if merged:
                 sets = frozenset(
-                    one_set & ~merged for one_set in sets if in_series or not one_set & merged
+                    events & ~merged for events in sets if in_series or not events & merged
                 )
                 holders = self._holders(sets)
             in_series, idle = not in_series, 1 if merged else idle + 1

@@ -1,4 +1,11 @@
-"""The paper's Algorithms 1 and 2."""
+"""SFPA: Algorithms 1 and 2 of Lopuhaä-Zwakenberg (arXiv:2312.05836).
+
+The bottom-up method fails on shared nodes, since a gate's inputs are then not independent. SFPA
+keeps a shared node as a variable L, with L * L = L, so a gate's chance is a polynomial. The
+variable gets its value at the node's immediate dominator, where all its paths have met. So g[v] has
+variables only for the shared nodes that are still open at v. There are at most c of those, and a
+product of two polynomials costs up to 4^c.
+"""
 
 from collections import Counter
 from collections.abc import Callable
@@ -12,7 +19,7 @@ from .polynomial import Coefficient, Polynomial, counting_products
 
 Number = Callable[[float, float], Coefficient]  # from an event's probability and survival
 
-_CANCELLATION_RISK = 1e-3
+_CANCELLATION_RISK = 1e-3  # above this, a subtraction from 1 has cost only three digits
 
 
 def algorithm_2(tree: FaultTree, number: Number, max_c: int) -> Coefficient:

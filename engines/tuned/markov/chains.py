@@ -17,7 +17,8 @@ MAX_STATES = 500_000
 PRECISION = 1e-10
 _CHOICE_PRECISION = 1e-7
 _UNSEEN = 1e-12  # a gap between bounds that no digit of the precision shows
-_SHARES = (0.004, 0.05, 1)  # of the room, in turn
+# Of the room for states, in turn. A small chain often settles the answer, at little cost if not.
+_SHARES = (0.004, 0.05, 1)
 _MOST_FOLLOWING = 3e10  # of effort, whose unit is about a nanosecond
 _SMALL_STATES, _SMALL_EFFORT = 20_000, 1e8  # for a joint distribution
 

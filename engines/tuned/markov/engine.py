@@ -1,4 +1,9 @@
-"""The `markov` engine: a chain for each dynamic part."""
+"""The `markov` engine: a chain for each dynamic part.
+
+With exponential laws, the future of a tree depends only on its present state, so it is a
+continuous-time Markov chain (Dugan, Bavuso and Boyd, 1992). `dynamic/modules.py` splits the tree,
+and the core builds and solves each part's chain: see core/src/dynamic/chain.hpp.
+"""
 
 from ....model.gates import COHERENT_KINDS, DYNAMIC_KINDS
 from ....model.tree import FaultTree

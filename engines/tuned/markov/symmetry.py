@@ -1,4 +1,9 @@
-"""Subtrees that can be swapped without changing the model, so that their states can be sorted."""
+"""Subtrees that can be swapped without changing the model, so that their states can be sorted.
+
+Of n like subtrees, only how many are in each state matters, not which. Sorting them merges up to n!
+states into one (Volk, Junges and Katoen, 2018). A wrong swap would give a wrong answer, so each is
+checked in full; a missed one only costs states.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 from ....engines.automatic.minimal_sets import minimal_sets
 from ....engines.registry import solve
@@ -36,9 +37,7 @@ def reproduce(request: Request) -> Reproduction:
         Section(title, [check_table(title.lower().replace(" ", "-"), captions[title], checks)])
         for title, checks in found.items()
     ]
-    return conclude(
-        "merle", sections, [one_check for checks in found.values() for one_check in checks], request
-    )
+    return conclude("merle", sections, list(chain.from_iterable(found.values())), request)
 
 
 def _system(
@@ -70,21 +69,17 @@ def _closed_forms() -> Iterator[Check]:
     single = A / (A - (1 - ALPHA) * B)
     shared = A / (A + B - (1 - ALPHA) * C)
     c = (1 - BETA) * C
+    of_two = 1 - e(A) - single * (e(B) - e(A + ALPHA * B))
+    last = A * B * (A + ALPHA * B - (1 + ALPHA) * c) / ((A - c) * (B - c) * (A + ALPHA * B - c))
     of_three = (
-        1
-        - e(A)
-        - single * (e(B) - e(A + ALPHA * B))
-        - A
-        * B
-        * (A + ALPHA * B - (1 + ALPHA) * c)
-        / ((A - c) * (B - c) * (A + ALPHA * B - c))
-        * e(C)
+        of_two
+        - last * e(C)
         + A / (A - c) * e(A + BETA * C)
         + single * B / (B - c) * e(B + BETA * C)
         - single * (A + ALPHA * B) / (A + ALPHA * B - c) * e(A + ALPHA * B + BETA * C)
     )
     cases = {
-        "B.1, one spare": ("Q wsp A B;", 1, 1 - e(A) - single * (e(B) - e(A + ALPHA * B))),
+        "B.1, one spare": ("Q wsp A B;", 1, of_two),
         "B.2, a shared spare": (
             "Q wsp A C; R wsp B C;",
             ALPHA,

@@ -108,17 +108,8 @@ def _claims(clocks: list[_Clock]) -> Table:
         "beyond it; it holds in direction if the same engine wins, by less. "
         f"Linear means an exponent below {_NEARLY_LINEAR}."
     )
-    header = [
-        "claim",
-        "SFPA",
-        "stand-in",
-        "clock",
-        "like for like",
-        "published",
-        "measured",
-        "here it",
-    ]
-    return Table("claims", caption, header, rows)
+    compared = ["claim", "SFPA", "stand-in", "clock", "like for like"]
+    return Table("claims", caption, [*compared, "published", "measured", "here it"], rows)
 
 
 def _comparisons(clock: _Clock, sfpa: str, baseline: str) -> Iterator[list[str]]:
@@ -168,13 +159,5 @@ def _linearity(clock: _Clock, engine: str) -> Iterator[list[str]]:
         span = f"c = {times.trees['c'].max()}, {least:,.0f} to {most:,.0f} nodes"
         verdict = _verdict(slope.low <= _NEARLY_LINEAR, slope.high <= _NEARLY_LINEAR, False)
         measured = f"exponent {slope.value:.2f} ({slope.low:.2f} to {slope.high:.2f})"
-        yield [
-            "Linear time at bounded c",
-            engine,
-            span,
-            clock.name,
-            "yes",
-            "exponent 1",
-            measured,
-            verdict,
-        ]
+        claim = "Linear time at bounded c"
+        yield [claim, engine, span, clock.name, "yes", "exponent 1", measured, verdict]

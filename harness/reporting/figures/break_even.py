@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 
 from ...analysis.crossing import Crossing
 from ...analysis.timings import Timings
@@ -58,12 +59,17 @@ def times_figure(panels: Sequence[Panel], looks: Mapping[str, Look]) -> Figure:
 
 def _draw_panel(axes: Axes, panel: Panel, looks: Mapping[str, Look]) -> None:
     times = panel.times
-    for engine, look in looks.items():
+    for place, (engine, look) in enumerate(looks.items()):
         medians = times.medians(engine)
         answered = np.isfinite(medians)
         axes.plot(medians.where(answered), color=look.colour, marker=look.marker, ms=5)
         late = medians.index[~answered]
-        axes.plot(late, [times.limit] * len(late), "^", color=look.colour, mfc="white")
+        # Side by side, so that engines without an answer at the same c do not hide each other.
+        shift = ScaledTranslation(
+            (place - (len(looks) - 1) / 2) / 24, 0, axes.figure.dpi_scale_trans
+        )
+        [marks] = axes.plot(late, [times.limit] * len(late), "^", color=look.colour, mfc="white")
+        marks.set_transform(axes.transData + shift)
         if math.isfinite(floor := times.floors.get((panel.nodes or 0, engine), math.inf)):
             axes.axhline(floor, color=look.colour, ls=":", lw=1.2)
     for crossing in panel.crossings:

@@ -17,31 +17,13 @@ from ...console import duration, printable
 
 # Okabe and Ito's palette without its yellow, then four of Tol's: all safe for colour-blind readers.
 _COLOURS = (
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#cc79a7",
-    "#333333",
-    "#56b4e9",
-    "#e69f00",
-    "#882255",
-    "#332288",
-    "#999933",
-    "#6699cc",
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#333333", "#56b4e9", "#e69f00"),
+    *("#882255", "#332288", "#999933", "#6699cc"),
 )
 _MARKERS = "osDPXphd*v>"
 _USUAL = (
-    "sfpa",
-    "pyeda",
-    "inclusion-exclusion",
-    "monte-carlo",
-    "exact",
-    "sfpa-table",
-    "cudd",
-    "elimination",
-    "sfpa-compiled",
-    "bdd",
-    "scram",
+    *("sfpa", "pyeda", "inclusion-exclusion", "monte-carlo", "exact", "sfpa-table", "cudd"),
+    *("elimination", "sfpa-compiled", "bdd", "scram"),
 )
 GREY = "#777777"
 MANY_POINTS = 1500  # above this, points are drawn as pixels, to keep vector files small

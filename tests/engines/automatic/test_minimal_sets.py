@@ -37,7 +37,9 @@ def test_the_sets_themselves_are_scrams(seed):
     built = random_tree(35, 8, seed, weights=VOTING)
     Path("tree.xml").write_text(dumps(built, "mef"))
     report = etree.fromstring(subprocess.check_output(["scram", "--bdd", "tree.xml"]))
-    theirs = [tuple(sorted(its.xpath("basic-event/@name"))) for its in report.iter("product")]
+    theirs = [
+        tuple(sorted(product.xpath("basic-event/@name"))) for product in report.iter("product")
+    ]
     assert sorted(found.events for found in minimal_sets(built)) == sorted(theirs)
 
 
@@ -75,7 +77,9 @@ def test_signed_domination_of_consecutive_2_out_of_5():
 
 def test_three_bridges_take_three_pivots_however_they_are_given_and_the_classic_formula_declines():
     _, network, known = system("bridges:3")
-    paths, cuts = ([its.events for its in minimal_sets(network, paths=p)] for p in (True, False))
+    paths, cuts = (
+        [found.events for found in minimal_sets(network, paths=p)] for p in (True, False)
+    )
     q = network.events
     for built in (
         network,

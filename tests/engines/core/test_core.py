@@ -14,7 +14,7 @@ from ftbench.engines import Unsupported, solve
 from ftbench.engines.core import _native
 from ftbench.engines.core.bridge import method, width
 from ftbench.engines.progress import listening
-from ftbench.generators import families, fault_trees, random_tree
+from ftbench.generators import closed_forms, fault_trees, random_tree
 from ftbench.model import FaultTree, Gate
 from ftbench.model.errors import InputError
 from ftbench.model.tree import graph_of
@@ -52,7 +52,7 @@ def test_1e_300_keeps_its_digits(engine):
 
 @pytest.fixture(scope="module")
 def huge():
-    return families.deep_chain(100_000, shared=3), families.common_causes(50_000, 3)
+    return closed_forms.deep_chain(100_000, shared=3), closed_forms.common_causes(50_000, 3)
 
 
 def test_deep_and_wide_trees(huge):
@@ -63,8 +63,8 @@ def test_deep_and_wide_trees(huge):
 @pytest.mark.parametrize("engine", METHODS)
 def test_work_grows_in_step_with_depth_and_breadth(engine):
     for family in (
-        lambda n: families.deep_chain(n, shared=3),
-        lambda n: families.common_causes(n, 3),
+        lambda n: closed_forms.deep_chain(n, shared=3),
+        lambda n: closed_forms.common_causes(n, 3),
     ):
         few, many = (solve(family(n)[0], f"{engine}@simplify=false").work for n in (500, 5000))
         assert few < many < 20 * few

@@ -14,7 +14,7 @@ from ftbench.harness.judging.comparator import claim_of
 from ftbench.model import Exponential, FaultTree, Gate
 from ftbench.model.features.gate_sets import gate_set
 
-DYNAMIC = [kind for kind in KINDS if kind.is_dynamic]
+DYNAMIC = [kind for kind in KINDS if kind.dynamic]
 
 
 def single_value(tree):

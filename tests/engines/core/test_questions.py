@@ -23,7 +23,7 @@ SMALL += [tree("top or a g; g or b n; n not a"), tree("top and a g; g and b h; h
 
 
 def minimal(family):
-    return {its for its in family if not any(other < its for other in family)}
+    return {members for members in family if not any(other < members for other in family)}
 
 
 def cuts_by_definition(built):
@@ -43,7 +43,10 @@ def primes_by_definition(built):
 
 
 def family(answer):
-    sets = [frozenset(its.items() if isinstance(its, dict) else its) for its in answer.value]
+    sets = [
+        frozenset(members.items() if isinstance(members, dict) else members)
+        for members in answer.value
+    ]
     assert len(sets) == len(set(sets))
     return set(sets)
 
@@ -57,15 +60,15 @@ def test_sets_and_their_sums_follow_the_definitions(built):
         assert family(solve(built, engine, ask="cuts")) == cuts
         assert family(solve(built, engine, ask="primes")) == primes
         low = solve(built, engine, ask="primes", order=2)
-        assert family(low) == {its for its in primes if len(its) <= 2}
+        assert family(low) == {prime for prime in primes if len(prime) <= 2}
         likely = solve(built, engine, ask="cuts", cutoff=cutoff)
-        assert family(likely) == {its for its in cuts if chance[its] >= cutoff}
+        assert family(likely) == {cut for cut in cuts if chance[cut] >= cutoff}
         assert solve(built, engine, ask="rare-event").value == close_to(sum(chance.values()))
-        bound = 1 - math.prod(1 - its for its in chance.values())
+        bound = 1 - math.prod(1 - p for p in chance.values())
         assert solve(built, engine, ask="mcub").value == close_to(bound, rel=1e-9)
 
 
-@pytest.mark.parametrize("built", [its for its in SMALL if brute_force(its)])
+@pytest.mark.parametrize("built", [built for built in SMALL if brute_force(built)])
 def test_measures_follow_the_definitions(built):
     q = brute_force(built)
     for engine in ("exact", *WEIGHERS):

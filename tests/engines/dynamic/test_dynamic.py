@@ -311,8 +311,8 @@ def test_algorithm_1_drops_a_term_that_only_the_sum_of_the_others_covers():
 def test_cut_sets_of_a_tree_whose_order_cannot_matter_are_the_static_ones(seed):
     static = random_tree(12, 2, seed)
     disguised = redefined(static, {"g": Gate("pand", [static.top])}, top="g")
-    assert {its.events for its in minimal_sets(disguised)} == {
-        its.events for its in minimal_sets(static)
+    assert {cut.events for cut in minimal_sets(disguised)} == {
+        cut.events for cut in minimal_sets(static)
     }
 
 

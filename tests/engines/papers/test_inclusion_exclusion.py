@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from support import brute_force, close_to, fails, subsets, tree
 
 from ftbench.engines import Unsupported, solve
-from ftbench.engines.papers.cutsets.families import Families, members
+from ftbench.engines.papers.cutsets.set_store import SetStore, members
 from ftbench.generators import random_tree
 from ftbench.model.tree import graph_of
 
@@ -57,7 +57,7 @@ def test_minimal_sets_match_their_definition(seed, multiparent, paths):
     deciding = [s for s in subsets(events) if fails(built, events - s if paths else s) != paths]
     minimal = {s for s in deciding if not any(other < s for other in deciding)}
     graph = graph_of(built)
-    store = Families(graph)
+    store = SetStore(graph)
     family = store.of_nodes(paths=paths)[-1]
     assert {frozenset(graph.names[e] for e in members(m)) for m in store.masks(family)} == minimal
     assert store.count(family) == len(minimal)

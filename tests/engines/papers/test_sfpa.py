@@ -9,7 +9,7 @@ from ftbench.engines import Unsupported, solve
 from ftbench.engines.papers.sfpa.algorithms import algorithm_1, algorithm_2
 from ftbench.engines.papers.sfpa.gates import gate_polynomial
 from ftbench.engines.papers.sfpa.polynomial import ONE, ZERO, Polynomial
-from ftbench.generators import families, random_tree
+from ftbench.generators import closed_forms, random_tree
 
 X, Y, Z = 1, 2, 4  # monomials
 ALPHA = Polynomial({0: 2, X: 1, Y: 1})
@@ -45,7 +45,7 @@ def test_in_fractions_the_answer_is_exact(algorithm, seed, multiparent):
 
 @pytest.mark.parametrize(
     "solved",
-    [families.deep_chain(5000, shared=3), families.shared_modules(1000)],
+    [closed_forms.deep_chain(5000, shared=3), closed_forms.shared_modules(1000)],
     ids=["deep", "wide"],
 )
 def test_large_trees_with_small_c(solved):

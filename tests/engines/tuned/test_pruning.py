@@ -10,7 +10,7 @@ from support import ALL_GATES, brute_force, close_to, corpus_rows, tree
 from ftbench.engines import Engine, Unsupported, solve
 from ftbench.engines.core import _native
 from ftbench.engines.core.bridge import method, on_circuit
-from ftbench.generators import families, random_tree
+from ftbench.generators import closed_forms, random_tree
 from ftbench.harness import check, load_results, run
 from ftbench.model import FaultTree, Gate, dumps, load
 
@@ -70,7 +70,7 @@ def test_auto_declines_with_its_bounds():
 
 
 def test_votes_over_common_causes_go_to_sfpas_tables_as_they_are():
-    built, value = families.nested_votes(5, 9, 3, [0.01] * 6, 0.3)
+    built, value = closed_forms.nested_votes(5, 9, 3, [0.01] * 6, 0.3)
     answer = solve(built)
     assert (answer.value, answer.message) == (close_to(value), "chose sfpa-table")
     assert solve(built, "sfpa-table@simplify=true").work <= solve(built, "sfpa-table").work

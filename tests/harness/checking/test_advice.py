@@ -47,7 +47,10 @@ def test_a_refusal_hides_no_crash_with_the_same_words():
         return right(tree)
 
     report = check(engine, cases=300, **PATIENT)
-    assert [len(its.tree.events) for its in (report.counterexample, *report.others)] == [1, 10]
+    assert [len(example.tree.events) for example in (report.counterexample, *report.others)] == [
+        1,
+        10,
+    ]
 
 
 def test_one_crash_with_varying_words_is_one_failure():

@@ -54,8 +54,8 @@ def test_a_pipe_starts_off_the_clock_and_is_restarted_when_it_dies_or_hangs():
     with Runner(f"pipe:{sys.executable} server.py 1.5") as runner:
         names = ("a", "dies", "a", "hangs", "a")
         outcomes = [runner.run(tree(f"t or {name}"), Limits(1.0)) for name in names]
-    assert [its.status for its in outcomes] == ["ok", "error", "ok", "timeout", "ok"]
-    assert {(its.answer.value, its.answer.seconds) for its in outcomes[::2]} == {(0.25, 0.5)}
+    assert [run.status for run in outcomes] == ["ok", "error", "ok", "timeout", "ok"]
+    assert {(run.answer.value, run.answer.seconds) for run in outcomes[::2]} == {(0.25, 0.5)}
     assert "the cause" in outcomes[1].message
     assert outcomes[1].output.count("filler") == 5
 

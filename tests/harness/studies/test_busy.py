@@ -18,7 +18,7 @@ from ftbench.harness.running import contention
 from ftbench.harness.running.outcome import Outcome
 
 QUIET = Outcome("ok", Answer(0.5), seconds=0.1, cpu_seconds=0.1, yardstick=1e-4)
-BENT = replace(QUIET, seconds=0.3, contention=2.9)
+SLOWED = replace(QUIET, seconds=0.3, contention=2.9)
 SPINS = """
 import time
 from ftbench.engines import solve
@@ -70,9 +70,9 @@ def test_an_engine_that_sleeps_on_a_quiet_machine_is_not_disturbed(monkeypatch):
 def test_only_a_disturbance_that_persists_makes_a_machine_busy():
     rest = [run for tree in range(5, 90) for run in attempts(tree, QUIET)]
     slow_pace = replace(QUIET, yardstick=3e-4)
-    for bent in (BENT, slow_pace):
-        passing = [run for tree in range(5) for run in attempts(tree, bent, QUIET)]
-        lasting = [run for tree in range(5) for run in attempts(tree, bent, bent, bent)]
+    for slowed in (SLOWED, slow_pace):
+        passing = [run for tree in range(5) for run in attempts(tree, slowed, QUIET)]
+        lasting = [run for tree in range(5) for run in attempts(tree, slowed, slowed, slowed)]
         assert (busy_runs(rest + passing), busy_runs(rest + lasting)) == (0, 5)
 
 
@@ -83,24 +83,24 @@ def test_waiting_is_seen_though_the_load_has_gone_but_sleep_and_own_threads_are_
     assert not disturbed(attempts(0, replace(waited, cpu_seconds=0.29)))
 
 
-def test_a_single_bent_time_is_marked_and_mentioned(without_report):
+def test_a_single_slowed_time_is_marked_and_mentioned(without_report):
     run(engines=["sfpa", "exact"], count=8, nodes=12, out="out")
 
-    def bend(record):
+    def slow_down(record):
         is_chosen = (record["tree"], record["engine"]) == (0, "sfpa")
         record.update(seconds=0.145 if is_chosen else 0.1, waited=0.045 * is_chosen, attempt=0)
         record.update(cpu_seconds=0.1, contention=None, yardstick=1e-4)
 
-    edit_lines("out/runs.jsonl", bend)
+    edit_lines("out/runs.jsonl", slow_down)
     assert list(load_results("out").query("disturbed").engine) == ["sfpa"]
-    assert "bent the time of 1 run" in summary(read_results(Path("out")))
+    assert "slowed 1 run" in summary(read_results(Path("out")))
 
 
 def test_a_new_attempt_replaces_a_time_but_hides_no_fault():
     def outcomes(*tried):
         return [run.outcome for run in standing(attempts(0, *tried))]
 
-    wrong, crash, late = replace(BENT, answer=Answer(0.7)), Outcome("error"), Outcome("timeout")
-    assert outcomes(BENT, QUIET) == outcomes(late, QUIET) == outcomes(QUIET, late) == [QUIET]
+    wrong, crash, late = replace(SLOWED, answer=Answer(0.7)), Outcome("error"), Outcome("timeout")
+    assert outcomes(SLOWED, QUIET) == outcomes(late, QUIET) == outcomes(QUIET, late) == [QUIET]
     assert outcomes(wrong, QUIET) == [wrong, QUIET]
-    assert outcomes(BENT, crash) == [BENT, crash]
+    assert outcomes(SLOWED, crash) == [SLOWED, crash]

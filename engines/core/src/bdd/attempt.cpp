@@ -9,6 +9,8 @@ namespace ftbench {
 namespace {
 
 constexpr std::size_t kMostConjunctions = 20'000'000;
+// Inputs that are joined one by one, before the results are joined in pairs. One by one is quicker
+// on a narrow gate, and quadratic on a wide one.
 constexpr std::size_t kInARow = 16;
 
 }  // namespace

@@ -1,4 +1,7 @@
 // Building a circuit's diagram under one variable order, a number of steps at a time.
+//
+// The circuit is first written out as a straight-line program of two-input ANDs, with each gate's
+// inputs taken from the bottom level up. Running it is a loop that can pause anywhere.
 #pragma once
 
 #include <cstdint>

@@ -10,8 +10,8 @@ namespace {
 
 constexpr Edge kPending = ~Edge{0};
 constexpr int kMostBits = 30;
-constexpr std::uint32_t kLookAhead = 16;
-// Of a pass over new memory, between looks. Each step may have a huge page cleared.
+constexpr std::uint32_t kLookAhead = 16;  // vertices, for prefetching
+// Entries between two looks at the control while it grows. Each may have a huge page cleared.
 constexpr std::uint32_t kStretch = 64;
 
 }  // namespace

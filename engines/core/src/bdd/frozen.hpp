@@ -1,4 +1,7 @@
 // A finished diagram, cut down to what its root reaches. Each reading of it is one or two passes.
+//
+// One pass up gives each vertex's chance. One pass down gives the chance of reaching it, and the
+// two together give every leaf's influence (Dutuit and Rauzy, 2001).
 #pragma once
 
 #include <cstddef>

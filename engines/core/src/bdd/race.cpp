@@ -8,7 +8,8 @@ namespace ftbench {
 namespace {
 
 constexpr std::uint64_t kLongestTurn = 1 << 18;
-// Fitted on the Aralia trees. Laxer values waste steps on rivals; harsher ones miss late bloomers.
+// Fitted on the trees of benchmarks/aralia.py. Laxer values waste steps on rivals; harsher ones
+// drop an order that starts badly and would have won.
 // The leader takes this many steps for each one of its closest rival's.
 constexpr double kHandicap = 12;
 constexpr double kMostHandicap = 256;

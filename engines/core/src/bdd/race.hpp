@@ -1,5 +1,10 @@
 // Variable orders race to build a diagram, since none is best on all circuits, and a bad one
 // can cost a thousand times more.
+//
+// All orders do the same conjunctions, so they can be ranked by the steps that they took to get
+// equally far. The leader gets most of the steps, and an order that lags far behind is dropped.
+// Orders join one at a time, so a small circuit is done before the second starts. The race goes by
+// counted steps, so it has the same winner on every machine.
 #pragma once
 
 #include <cstddef>

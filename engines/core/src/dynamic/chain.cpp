@@ -32,8 +32,8 @@ class Register {
     const auto hash = static_cast<Index>(std::hash<std::string_view>{}(text));
     std::size_t slot = hash & (slots_.size() - 1);
     for (; slots_[slot].second != kNone; slot = (slot + 1) & (slots_.size() - 1)) {
-      const auto [its_hash, number] = slots_[slot];
-      if (its_hash == hash && std::memcmp(at(number), state.data(), width_) == 0) return number;
+      const auto [stored_hash, number] = slots_[slot];
+      if (stored_hash == hash && std::memcmp(at(number), state.data(), width_) == 0) return number;
     }
     slots_[slot] = {hash, size_};
     bytes_.insert(bytes_.end(), state.begin(), state.end());
@@ -86,7 +86,7 @@ class Explorer {
         room_(room),
         control_(control) {
     std::stable_partition(strikes_.begin(), strikes_.end(),
-                          [](auto its) { return !its.contested; });
+                          [](const Strike& strike) { return !strike.contested; });
   }
 
   const Register& states() const { return states_; }
@@ -143,7 +143,7 @@ class Explorer {
     return found;
   }
 
-  // Each that is due is a choice, but one whose turn cannot matter goes first.
+  // Each dependent that is due is a choice. One whose turn cannot matter is the only choice.
   void add_dependent_failures() {
     for (Index choice = 0; choice < strikes_.size(); ++choice) {
       if (!rules_.is_due(before_, strikes_[choice])) continue;
@@ -152,8 +152,8 @@ class Explorer {
     }
   }
 
-  // A choice goes if a restriction forbids either side of its coin. As in Storm, a coin for one
-  // event is tossed in the step in which that fails.
+  // A choice is dropped if a restriction forbids either side of its coin. As in Storm, a coin for
+  // one event is tossed in the step in which that fails.
   void add_choice(const Strike& strike, Index choice) {
     const Index coin = strike.coin == kNone ? kNone : rules_.coin_places[strike.coin];
     const bool tosses = coin != kNone && before_[coin] == kUntossed;
@@ -227,7 +227,9 @@ class Explorer {
       after_ = struck_;
       rules_.propagate(before_, after_, kNone, yields);
       // A gate yields only what another one takes.
-      const auto is_taken = [&](Claim its) { return after_[rules_.places[its.second].taken] != 0; };
+      const auto is_taken = [&](Claim claim) {
+        return after_[rules_.places[claim.second].taken] != 0;
+      };
       if (std::all_of(yields.begin(), yields.end(), is_taken)) {
         ends.push_back({number_after(), chosen, 1});
       }
@@ -290,8 +292,8 @@ std::vector<Index> open_until_the_end(const Tree& tree) {
   std::vector<Index> open;
   for (Index index = 0; index < tree.size(); ++index) {
     const Member& member = tree.members[index];
-    const auto is_open = [&](Index its) {
-      return std::binary_search(open.begin(), open.end(), its);
+    const auto is_open = [&](Index input) {
+      return std::binary_search(open.begin(), open.end(), input);
     };
     if ((member.role == Role::kPlain && member.first > 0) ||
         std::any_of(member.inputs.begin(), member.inputs.end(), is_open)) {

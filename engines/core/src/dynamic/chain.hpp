@@ -1,4 +1,11 @@
 // The Markov chain of a dynamic tree, explored breadth-first.
+//
+// From each state, every event that can fail next gives a move at its rate (Volk, Junges and
+// Katoen, 2018). Where dependent events are due together, their order is a *choice* that takes no
+// time. Each new state goes through `Reduction` before it is looked up, so that states with the
+// same future merge. Even so, their number is exponential in the events at worst. A chain that is
+// cut short still bounds the answer, by counting its unexplored states as working, and then as
+// failed.
 #pragma once
 
 #include <cstdint>

@@ -48,7 +48,7 @@ class Simulator {
         strikes_on_(tree.size()),
         limited_(tree.size()),
         outlook_(tree, limited_) {
-    for (const Strike& blow : tree.strikes) strikes_on_[blow.event].push_back(blow);
+    for (const Strike& strike : tree.strikes) strikes_on_[strike.event].push_back(strike);
     for (const Restriction& restriction : tree.restrictions) {
       for (const Index input : restriction.inputs) {
         limited_[input] = true;
@@ -201,17 +201,19 @@ class Simulator {
     }
     heads_.clear();
     for (const double chance : tree_.coins) heads_.push_back(uniform() < chance);
-    const auto starts = [&](const Strike& blow) {
-      return blow.trigger == kNone && shows_heads(blow);
+    const auto starts = [&](const Strike& strike) {
+      return strike.trigger == kNone && shows_heads(strike);
     };
     return !lives_.empty() || std::any_of(tree_.strikes.begin(), tree_.strikes.end(), starts);
   }
 
-  bool shows_heads(const Strike& blow) const { return blow.coin == kNone || heads_[blow.coin]; }
+  bool shows_heads(const Strike& strike) const {
+    return strike.coin == kNone || heads_[strike.coin];
+  }
 
-  bool is_struck(const History& history, const Strike& blow) const {
-    const bool fired = blow.trigger == kNone || history.date[blow.trigger] != kNever;
-    return fired && history.date[blow.event] == kNever && shows_heads(blow);
+  bool is_struck(const History& history, const Strike& strike) const {
+    const bool fired = strike.trigger == kNone || history.date[strike.trigger] != kNever;
+    return fired && history.date[strike.event] == kNever && shows_heads(strike);
   }
 
   bool is_awake(const Member& member) const {
@@ -306,7 +308,7 @@ class Simulator {
       return is_spent ? std::min(history.date[index], step) : kNever;
     }
     if (!member.is_event()) return gate_date(member, history.date);
-    const auto strikes = [&](const Strike& blow) { return is_struck(history, blow); };
+    const auto strikes = [&](const Strike& strike) { return is_struck(history, strike); };
     const std::vector<Strike>& own = strikes_on_[index];
     return std::any_of(own.begin(), own.end(), strikes) ? step : history.date[index];
   }

@@ -121,9 +121,10 @@ bool Reduction::look_down(const State& state) {
     } else if (!member.is_event()) {
       for (const Index input : member.inputs) seen[input] = 1;
     } else {
-      for (const Strike& blow : rules_.strikes_on[index]) {
-        const bool is_off = blow.coin != kNone && status[rules_.coin_places[blow.coin]] == kTails;
-        if (blow.trigger != kNone && !is_off && see(blow.trigger) && blow.trigger > index) {
+      for (const Strike& strike : rules_.strikes_on[index]) {
+        const bool is_off =
+            strike.coin != kNone && status[rules_.coin_places[strike.coin]] == kTails;
+        if (strike.trigger != kNone && !is_off && see(strike.trigger) && strike.trigger > index) {
           went_back = true;
         }
       }
@@ -136,7 +137,8 @@ bool Reduction::look_down(const State& state) {
 bool Reduction::look_sideways(const State& state) {
   const Tree& tree = rules_.tree;
   const auto any_matters = [&](const std::vector<Index>& members) {
-    return std::any_of(members.begin(), members.end(), [&](Index blow) { return matters_[blow]; });
+    return std::any_of(members.begin(), members.end(),
+                       [&](Index index) { return matters_[index]; });
   };
   for (const Index index : lower_) {  // it, or something under it, can still change the future
     const bool itself = seen_[index] != 0 && state[index] != kFailed;
@@ -179,8 +181,8 @@ void Reduction::forget(State& state) {
   }
   for (const Index module : modules_) bytes[rules_.places[module].awake] &= matters_[module];
   for (Index coin = 0; coin < tree.coins.size(); ++coin) {
-    const auto needs_it = [&](const Strike& blow) {
-      return blow.coin == coin && (blow.trigger == kNone || bytes[blow.event] == kWorking);
+    const auto needs_it = [&](const Strike& strike) {
+      return strike.coin == coin && (strike.trigger == kNone || bytes[strike.event] == kWorking);
     };
     if (std::none_of(tree.strikes.begin(), tree.strikes.end(), needs_it)) {
       bytes[rules_.coin_places[coin]] = kTails;

@@ -1,4 +1,9 @@
 // Making states equal that have the same future, so that they merge.
+//
+// A member is *seen* if it can still affect a watched one: through a gate, a dependency, a spare or
+// a restriction. Whatever is not seen is overwritten with one fixed value. Then the blocks of each
+// symmetry are sorted. Neither step changes the watched members' future. It costs a few passes over
+// the tree for each move.
 #pragma once
 
 #include <vector>

@@ -29,8 +29,8 @@ bool is_out_of_order(const Member& gate, const State& before, const State& after
 
 }  // namespace
 
-Rules::Rules(const Tree& its_tree)
-    : tree(its_tree),
+Rules::Rules(const Tree& given)
+    : tree(given),
       places(tree.size()),
       strikes_on(tree.size()),
       width(tree.size()),
@@ -94,9 +94,9 @@ void Rules::propagate(const State& before, State& after, Index failed,
   pass(before, after, failed, yields, true);
   while (tree.cycles > 0) {
     bool more = false;
-    for (const Strike& blow : tree.strikes) more = strike(after, blow.event) || more;
+    for (const Strike& strike : tree.strikes) more = fails_by_strike(after, strike.event) || more;
     if (!more) break;
-    // Round a cycle, only events' failures are carried.
+    // Start the pass again with the further failed events, but with the gates as they were.
     for (Index index = 0; index < tree.size(); ++index) {
       if (!tree.members[index].is_event()) after[index] = before[index];
       for (const Index place : {places[index].in_use, places[index].taken}) {
@@ -125,7 +125,7 @@ bool Rules::allows(const State& before, const State& after) const {
       const Index input = inputs[place];
       if (after[input] != kFailed || before[input] == kFailed) continue;
       if (mutex) {
-        const auto has_failed = [&](Index blow) { return after[blow] == kFailed; };
+        const auto has_failed = [&](Index member) { return after[member] == kFailed; };
         if (std::count_if(inputs.begin(), inputs.end(), has_failed) > 1) return false;
       } else if (place > 0) {
         const State& when = tree.members[input].is_event() ? before : after;
@@ -140,7 +140,7 @@ bool Rules::allows(const State& before, const State& after) const {
 void Rules::pass(const State& before, State& after, Index failed, const std::vector<Claim>& yields,
                  bool with_strikes) {
   const auto spread = [&](Index from) {
-    for (const Index blow : affected_[from]) touched_[blow] = 1;
+    for (const Index member : affected_[from]) touched_[member] = 1;
   };
   std::fill(touched_.begin(), touched_.end(), failed == kNone ? 1 : 0);
   if (failed != kNone) spread(failed);
@@ -152,16 +152,16 @@ void Rules::pass(const State& before, State& after, Index failed, const std::vec
     } else if (!member.is_event()) {
       after[index] = verdict(member, before, after);
     } else if (with_strikes) {
-      strike(after, index);
+      fails_by_strike(after, index);
     }
     if (after[index] != kWorking) spread(index);
   }
 }
 
-bool Rules::strike(State& state, Index event) const {
-  for (const Strike& blow : strikes_on[event]) {
-    const bool is_decided = blow.coin == kNone || state[coin_places[blow.coin]] == kHeads;
-    if (!blow.contested && is_decided && is_due(state, blow)) {
+bool Rules::fails_by_strike(State& state, Index event) const {
+  for (const Strike& strike : strikes_on[event]) {
+    const bool is_decided = strike.coin == kNone || state[coin_places[strike.coin]] == kHeads;
+    if (!strike.contested && is_decided && is_due(state, strike)) {
       state[event] = kFailed;
       return true;
     }

@@ -1,4 +1,9 @@
 // A dynamic tree's states, and what one failure does to them.
+//
+// A state is a byte for each member, and a few more for spares, phases and coins. A failure is
+// carried up in one pass, since inputs come before their gates. The rules are those of Storm
+// (Junges, Guck, Katoen and Stoelinga, 2016) or of Merle, which differ in when a dependent event
+// fails.
 #pragma once
 
 #include <cstdint>
@@ -57,7 +62,7 @@ class Rules {
  private:
   void pass(const State& before, State& after, Index failed, const std::vector<Claim>& yields,
             bool with_strikes);
-  bool strike(State& state, Index event) const;
+  bool fails_by_strike(State& state, Index event) const;
   std::uint8_t verdict(const Member& gate, const State& before, const State& after) const;
   bool runs_out(Index gate, State& state, const std::vector<Claim>& yields) const;
   void wake(State& state) const;

@@ -10,11 +10,12 @@ namespace ftbench::dynamic {
 namespace {
 
 constexpr double kNegligible = 1e-17;
-// Rounding errors grow with the jumps. With choices the precision is lower, and `Stiff` is dearer.
+// Beyond so many jumps `Stiff` takes over, since time and rounding errors grow with them. With
+// choices the limit is higher, as less precision is promised and `Stiff` costs more.
 constexpr double kMostJumps = 2e3, kMostJumpsWithChoices = 1e5;
 constexpr double kFewestSlices = 16;
 constexpr double kShortest = 1e-7;  // of the longest slice
-constexpr double kRegret = 1e-10;
+constexpr double kRegret = 1e-10;   // the relative loss, from a choice that is not best, per slice
 
 std::vector<Index> sources_first(const Chain& chain) {
   std::vector<Index> waiting(chain.size());

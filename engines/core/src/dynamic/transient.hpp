@@ -1,8 +1,9 @@
-// A chain's expected reward at the mission time, by uniformisation; or by `Stiff`, if that is
-// cheaper.
+// A chain's expected reward at the mission time, by uniformisation (Jensen, 1953).
 //
-// Uniformisation only adds and multiplies numbers that are not negative, and stops on a relative
-// criterion, so a tiny probability keeps its digits.
+// Every state is left at one common rate, with moves to itself to make up the difference. The
+// number of jumps is then a Poisson variable, and the answer is the average over it. That only adds
+// and multiplies numbers that are not negative, so a tiny probability keeps its digits. It takes
+// about (highest rate x time) passes over the moves; where that is too many, `Stiff` takes over.
 #pragma once
 
 #include <map>

@@ -15,7 +15,7 @@ constexpr std::array<std::string_view, 12> kRoles{"plain",     "phases", "weibul
                                                   "pand-excl", "por",    "por-excl", "spare"};
 
 bool all_below(const std::vector<Index>& numbers, std::size_t limit) {
-  return std::all_of(numbers.begin(), numbers.end(), [&](Index its) { return its < limit; });
+  return std::all_of(numbers.begin(), numbers.end(), [&](Index number) { return number < limit; });
 }
 
 Index optional_below(int number, std::size_t limit) {

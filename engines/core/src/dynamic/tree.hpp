@@ -37,7 +37,7 @@ struct Member {
   bool is_event() const { return role < Role::kAnd; }
 };
 
-// An event fails if its trigger has, and its coin shows heads.
+// A dependency on one event: that fails if its trigger has, and its coin shows heads.
 struct Strike {
   Index trigger;  // kNone for time 0
   Index event;

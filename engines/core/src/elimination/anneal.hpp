@@ -1,5 +1,8 @@
 // A cheaper plan by simulated annealing on its tree of joins, after Kalachev, Panteleev and Yung
 // (arXiv:2108.05665). A move turns ((A, B), C) into ((A, C), B), which changes one table only.
+//
+// So a move is priced in a few word operations, on bit sets of variables. Unlike the paper, it is
+// judged by the factor on its own two joins' cost, not by the change in the total.
 #pragma once
 
 #include <cstdint>

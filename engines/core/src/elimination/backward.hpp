@@ -1,4 +1,8 @@
 // What every leaf does to the top, by one pass back through a plan.
+//
+// This is reverse-mode differentiation of the contraction (Darwiche, 2003). The pass forward keeps
+// every table. The pass back gives each table the product of all the others. It takes about three
+// times the work of a contraction, or five for both sides, and memory for all tables at once.
 #pragma once
 
 #include <cstddef>

@@ -32,7 +32,6 @@ struct Visit {
   bool side;
 };
 
-// The joins in the order that they are made, each on the other side from its operands.
 void check(const Network& network, const Plan& plan) {
   std::vector<std::uint32_t> uses(plan.tables());
   for (TableId table = plan.leaves(); table < plan.tables(); ++table) {
@@ -49,6 +48,7 @@ void check(const Network& network, const Plan& plan) {
   invariant(left.size() == 1 && left[0] == network.top, "the last table must have only the top");
 }
 
+// The joins in the order that they are made, each on the other side from its operands.
 std::vector<Visit> visits_of(const Plan& plan) {
   std::vector<Visit> visits;
   std::vector<Visit> stack{{plan.tables() - 1, false}};

@@ -1,5 +1,8 @@
 // The min-fill elimination order: always the variable that joins the fewest neighbours that were
 // not yet joined. Ties go to the fewest neighbours, and then to the lowest number.
+//
+// Eliminating a variable joins all its neighbours, and the largest such set is the *width*. This
+// greedy rule (Kjaerulff, 1990) is quick, and gives an upper bound on the least possible width.
 #pragma once
 
 #include <cstddef>

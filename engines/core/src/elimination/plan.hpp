@@ -1,4 +1,7 @@
 // A plan multiplies a network's tables two at a time. Its cost is known before it runs.
+//
+// It is a binary tree of joins. Adding a join works out the variables of its result, and from those
+// its time and memory, so plans can be compared without a single multiplication.
 #pragma once
 
 #include <cstddef>

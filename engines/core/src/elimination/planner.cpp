@@ -14,17 +14,19 @@
 namespace ftbench {
 namespace {
 
+// These trade time in searching against time in multiplying; benchmarks/aralia.py shows the sum.
 constexpr Effort kFirstRoundPerTable = 2000;
-constexpr std::size_t kLines = 4;
-constexpr double kGrowth = 1.25;        // from round to round
+constexpr double kGrowth = 1.25;             // of the effort, from round to round
+constexpr std::size_t kLines = 4;            // plans that are improved in turn
+constexpr double kSearchShare = 0.4;         // of the best plan's cost, that searching may take
+constexpr Effort kMostWithoutAPlan = 2.5e9;  // that it may take while no plan is feasible
+constexpr double kShareAfterSlicing = 0.25;  // of a round, to mend a plan that was just sliced
+constexpr double kWorthSlicing = 1 << 25;    // bytes, above which slicing may save time too
+constexpr double kHopeless = 4;              // times max_cost, at which slicing stops
+constexpr std::size_t kMostFixed = 40;
+
 constexpr double kBytesPerTable = 500;  // that the search takes
 constexpr double kFreeBytes = 1 << 27;  // which it may take, however little memory tables get
-constexpr std::size_t kMostFixed = 40;
-constexpr double kWorthSlicing = 1 << 25;    // bytes
-constexpr double kShareAfterSlicing = 0.25;  // of a round
-constexpr double kHopeless = 4;              // times max_cost
-constexpr double kSearchShare = 0.4;         // of the best plan's cost
-constexpr Effort kMostInVain = 2.5e9;        // while no plan is feasible
 
 // The variable whose fixing would take the most off the largest tables, for the runs that it adds.
 std::optional<Variable> most_crowded(const Network& network, const Plan& plan) {
@@ -95,7 +97,7 @@ void Planner::consider(Plan plan, Control& control) {
 bool Planner::is_worth_improving() const {
   if (lines_.empty()) return false;
   const Effort worth =
-      is_feasible() ? kSearchShare * cost() : std::min(kSearchShare * cost(), kMostInVain);
+      is_feasible() ? kSearchShare * cost() : std::min(kSearchShare * cost(), kMostWithoutAPlan);
   return spent_ + round_ <= worth;
 }
 

@@ -1,4 +1,9 @@
 // Looking for a plan that fits in memory, for a time in proportion to what that could save.
+//
+// It starts from min-fill, and improves that in rounds of annealing, each longer than the last. It
+// stops once the search has cost a set share of the best plan. A plan that is too large is
+// *sliced*: some variables are fixed, and the plan is run for each of their states, which trades
+// time for memory (Gray and Kourtis, 2021).
 #pragma once
 
 #include <cstddef>

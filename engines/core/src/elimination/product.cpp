@@ -12,7 +12,7 @@
 namespace ftbench {
 namespace {
 
-constexpr Effort kWorthAThread = 5e5;
+constexpr Effort kWorthAThread = 5e5;  // less than this is done before a thread has started
 
 using Stride = std::size_t Dimension::*;
 

@@ -1,4 +1,8 @@
 // The product of two tables, with some of their shared variables summed out.
+//
+// tiling.hpp cuts the product into tiles. For each tile of the result, this file gathers the
+// operands' tiles into scratch memory, and has kernel.hpp multiply them. Threads share out the
+// result's tiles, so no two write to the same entry.
 #pragma once
 
 #include <algorithm>
@@ -30,9 +34,10 @@ struct Operand {
   Layout layout;
 };
 
-// An operand is copied a *tile* at a time, which has at most this many axes...
+// An operand is copied a *tile* at a time, of at most this many axes. A larger tile is gathered
+// less often, but it has to stay in the processor's cache.
 inline constexpr int kTileAxes = 15;
-// ...unless the shared accumulators and the axes that the kernel insists on are more.
+// A tile always has these axes and all shared accumulators, even if that makes it larger.
 inline constexpr int kInsistedAxes = 11;
 
 // The entries that a thread needs for one operand's tile and its totals.

@@ -1,7 +1,7 @@
-// The sets of a family that pass a cut-off, by interval-memoised backtracking (Minato, Banbara,
+// The sets of a collection that pass a cut-off, by interval-memoised backtracking (Minato, Banbara,
 // Horiyama, Kawahara, Takigawa and Yamaguchi, 2022).
 //
-// On the way down, each item that is taken raises the weight that the rest must have. A family
+// On the way down, each item that is taken raises the weight that the rest must have. A collection
 // gives the same result for every such threshold between its heaviest set that fails and its
 // lightest that passes. So results are remembered by that interval, and the cost follows the size
 // of the result's diagram, not the number of its sets.
@@ -16,7 +16,7 @@
 namespace ftbench {
 
 // Those whose items' weights, which are at most 1, multiply to `least` or more. That is above 0.
-Family heavy_sets(Zbdd& zbdd, Family family, const std::vector<double>& weights, double least,
-                  std::size_t memory, Control& control);
+Collection heavy_sets(Zbdd& zbdd, Collection collection, const std::vector<double>& weights,
+                      double least, std::size_t memory, Control& control);
 
 }  // namespace ftbench

@@ -11,7 +11,7 @@
 namespace ftbench {
 namespace {
 
-constexpr Family kUnknown = ~Family{0};
+constexpr Collection kUnknown = ~Collection{0};
 
 // An item is twice a level, plus one if its leaf is to be false.
 //
@@ -31,7 +31,7 @@ class Search {
         memory_(memory),
         control_(control) {}
 
-  Family of(Edge root) {
+  Collection of(Edge root) {
     const bool is_dual = wanted_ == Wanted::kPaths;
     const bool has_negations = wanted_ == Wanted::kPrimes && !is_monotone_;
     found_ = {kEmptySet, kNoSet};
@@ -54,8 +54,9 @@ class Search {
         continue;
       }
       const Item item = 2 * diagram_.level(edge);
-      const Family rest = zbdd_.node(item + 1, found(common), further(found(low), found(common)));
-      const Family all = zbdd_.node(item, rest, further(found(high), found(common)));
+      const Collection rest =
+          zbdd_.node(item + 1, found(common), further(found(low), found(common)));
+      const Collection all = zbdd_.node(item, rest, further(found(high), found(common)));
       found(edge) = all;
       stack.pop_back();
       control_.spend(100);
@@ -64,13 +65,13 @@ class Search {
   }
 
  private:
-  Family& found(Edge edge) {
+  Collection& found(Edge edge) {
     if (edge >= found_.size()) found_.resize(std::size_t{edge} + 2, kUnknown);
     return found_[edge];
   }
 
   // The sets that are not covered yet, and that have room for one more item.
-  Family further(Family sets, Family covered) {
+  Collection further(Collection sets, Collection covered) {
     if (order_ == 0U || sets == covered) return kNoSet;
     if (order_) sets = zbdd_.at_most(sets, *order_ - 1);
     const bool by_equality = is_monotone_ || wanted_ == Wanted::kPrimes;
@@ -99,22 +100,23 @@ class Search {
   std::optional<std::uint32_t> order_;
   std::size_t memory_;
   Control& control_;
-  std::vector<Family> found_;  // by edge
+  std::vector<Collection> found_;  // by edge
 };
 
-Sets exported(const Zbdd& zbdd, Family root, const std::vector<Node>& order) {
+Sets exported(const Zbdd& zbdd, Collection root, const std::vector<Node>& order) {
   std::vector<std::uint32_t> number(std::max<std::size_t>(root + 1, 2));
   number[root] = 1;
-  for (Family family = root; family > kEmptySet; --family) {
-    if (number[family] != 0) number[zbdd[family].without] = number[zbdd[family].having] = 1;
+  for (Collection collection = root; collection > kEmptySet; --collection) {
+    if (number[collection] != 0)
+      number[zbdd[collection].without] = number[zbdd[collection].having] = 1;
   }
   number[kNoSet] = 0;
   number[kEmptySet] = 1;
   Sets sets{{0, 0}, {0, 0}, {0, 0}};
-  for (Family family = kEmptySet + 1; family <= root; ++family) {
-    if (number[family] == 0) continue;
-    const auto [item, without, having] = zbdd[family];
-    number[family] = static_cast<std::uint32_t>(sets.members.size());
+  for (Collection collection = kEmptySet + 1; collection <= root; ++collection) {
+    if (number[collection] == 0) continue;
+    const auto [item, without, having] = zbdd[collection];
+    number[collection] = static_cast<std::uint32_t>(sets.members.size());
     sets.members.push_back(literal_of(order[item / 2]) + item % 2);
     sets.without.push_back(number[without]);
     sets.having.push_back(number[having]);
@@ -132,7 +134,7 @@ Sets implicants(const Circuit& circuit, Wanted wanted, Truncation truncation, st
   Zbdd zbdd(memory / 2, control);
   Search search(done->diagram(), zbdd, wanted, circuit.is_coherent(), truncation.order, memory / 2,
                 control);
-  Family family = search.of(done->root());
+  Collection collection = search.of(done->root());
   if (truncation.cutoff > 0) {
     std::vector<double> weights;
     for (const Node leaf : done->order()) {
@@ -140,9 +142,9 @@ Sets implicants(const Circuit& circuit, Wanted wanted, Truncation truncation, st
       weights.insert(weights.end(), {chance.yes, chance.no});
     }
     done->diagram() = Diagram(0);  // its memory is needed
-    family = heavy_sets(zbdd, family, weights, truncation.cutoff, memory / 2, control);
+    collection = heavy_sets(zbdd, collection, weights, truncation.cutoff, memory / 2, control);
   }
-  Sets sets = exported(zbdd, family, done->order());
+  Sets sets = exported(zbdd, collection, done->order());
   sets.work = control.work();
   return sets;
 }

@@ -1,5 +1,8 @@
-// Minimal cut sets and prime implicants, read off a circuit's diagram by Rauzy's and by Coudert and
-// Madre's recursions.
+// Minimal cut sets (Rauzy, 1993) and prime implicants (Coudert and Madre, 1992), from a diagram.
+//
+// The sets of a vertex follow from those of its two children: keep those that do not need its leaf,
+// and add the leaf to those that do and are not covered already. Each vertex is done once, and sets
+// are never listed, so the cost follows the sizes of the diagrams and not the number of sets.
 #pragma once
 
 #include <cstddef>
@@ -19,7 +22,7 @@ struct Truncation {
   double cutoff = 0;  // on the product of the members' chances
 };
 
-// A family as arrays. Entries 0 and 1 are no set and the empty set, and children come first.
+// A collection as arrays. Entries 0 and 1 are no set and the empty set, and children come first.
 struct Sets {
   std::vector<Literal> members;  // a leaf, negated where it must be false
   std::vector<std::uint32_t> without, having;

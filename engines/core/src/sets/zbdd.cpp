@@ -7,7 +7,7 @@ namespace ftbench {
 namespace {
 
 constexpr Item kNoItem = ~Item{0};
-constexpr Family kPending = ~Family{0};
+constexpr Collection kPending = ~Collection{0};
 constexpr Effort kEffortPerStep = 50;
 constexpr int kMostBits = 31;
 
@@ -35,27 +35,27 @@ std::size_t Zbdd::place_of(const Entry& entry) const {
 
 void Zbdd::grow() {
   ++bits_;
-  const std::size_t each = sizeof(Family) + (sizeof(Memo) + sizeof(Entry)) / 2;
+  const std::size_t each = sizeof(Collection) + (sizeof(Memo) + sizeof(Entry)) / 2;
   if (bits_ > kMostBits || each * bit(bits_) > memory_) {
     throw Declined("the family of sets outgrows " + std::to_string(memory_ >> 20) + " MiB");
   }
   unique_ = {};
   cache_ = {};
   entries_.reserve(bit(bits_ - 1));
-  unique_ = Buffer<Family>(bit(bits_));
+  unique_ = Buffer<Collection>(bit(bits_));
   cache_ = Buffer<Memo>(bit(bits_ - 1));
-  for (Family family = kEmptySet + 1; family < entries_.size(); ++family) {
-    unique_[place_of(entries_[family])] = family;
-    if (family % 64 == 0) control_.look();
+  for (Collection collection = kEmptySet + 1; collection < entries_.size(); ++collection) {
+    unique_[place_of(entries_[collection])] = collection;
+    if (collection % 64 == 0) control_.look();
   }
 }
 
-Family Zbdd::node(Item item, Family without, Family having) {
+Collection Zbdd::node(Item item, Collection without, Collection having) {
   if (having == kNoSet) return without;
   if (2 * entries_.size() == unique_.size()) grow();
-  Family& found = unique_[place_of({item, without, having})];
+  Collection& found = unique_[place_of({item, without, having})];
   if (found == kNoSet) {
-    found = static_cast<Family>(entries_.size());
+    found = static_cast<Collection>(entries_.size());
     entries_.push_back({item, without, having});
   }
   return found;
@@ -67,8 +67,8 @@ Zbdd::Memo& Zbdd::memo(Call call) const {
 
 // The sets that have no lower item. Under a wide gate the same long way is walked again and again,
 // so one entry in sixteen is a signpost, which remembers where it led.
-Family Zbdd::from_item(Family f, Item item) const {
-  Family signpost = kNoSet;
+Collection Zbdd::from_item(Collection f, Item item) const {
+  Collection signpost = kNoSet;
   while (entries_[f].item < item) {
     if (scrambled(f) >> 60 == 0) {
       if (signpost == kNoSet) signpost = f;
@@ -85,7 +85,7 @@ Family Zbdd::from_item(Family f, Item item) const {
 }
 
 // Gives the result where that takes no expansion. Otherwise f's item is the call's lowest.
-bool Zbdd::settle(Call& call, Family& result) const {
+bool Zbdd::settle(Call& call, Collection& result) const {
   result = call.f;
   if (call.operation == kAtMost) {
     if (call.f <= kEmptySet) return true;
@@ -102,14 +102,14 @@ bool Zbdd::settle(Call& call, Family& result) const {
 
 // The textbook's recursion, on a stack of our own. A frame first has the sets without its item
 // done, then those with it. Under kUnabsorbed, those are then held against g's sets without it.
-Family Zbdd::apply(Call call) {
+Collection Zbdd::apply(Call call) {
   struct Frame {
     Call call;
-    Family without = kPending;
-    Family absorbers = kNoSet;  // still to be held against the sets with the item
+    Collection without = kPending;
+    Collection absorbers = kNoSet;  // still to be held against the sets with the item
   };
   std::vector<Frame> stack;
-  Family result = kNoSet;
+  Collection result = kNoSet;
   while (true) {
     if (!settle(call, result)) {
       control_.count(1);

@@ -1,4 +1,7 @@
 // Algorithm 2 on squarefree polynomials, in numbers that are wide enough for its answer.
+//
+// It runs in doubles first, and measures how far rounding can have grown. If that is too far, it
+// runs again in fixed point of 128 bits, and at last of 1,216.
 #pragma once
 
 #include <cstddef>

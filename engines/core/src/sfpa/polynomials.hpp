@@ -1,4 +1,9 @@
 // The squarefree polynomial algebra of the paper's Section 6, where L * L = L.
+//
+// A polynomial is a list of terms, whose monomials are sets of slots in one machine word. A product
+// of monomials is their union, and equal ones are collected in a hash table. With c variables there
+// are up to 2^c terms, so a product costs up to 4^c. schedule.hpp says in what order they are
+// formed.
 #pragma once
 
 #include <algorithm>

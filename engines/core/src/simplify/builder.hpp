@@ -1,4 +1,7 @@
 // Building a circuit of wide ANDs with negated edges, in which AND and OR look alike.
+//
+// A gate that has been built before is found again by its inputs (structural hashing, as in
+// and-inverter graphs). Constants and repeated inputs are dropped on the way in.
 #pragma once
 
 #include <cstdint>

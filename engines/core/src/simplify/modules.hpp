@@ -1,4 +1,7 @@
 // A formula, one module at a time. A module's nodes are reached only through its top.
+//
+// So a module is independent of all else, and can stand as one leaf once it is solved. A gate is a
+// module's top if nothing below it has its dominator above it. One pass up finds them all.
 #pragma once
 
 #include <functional>

@@ -11,7 +11,7 @@
 namespace ftbench {
 namespace {
 
-constexpr int kRounds = 5;
+constexpr int kRounds = 5;  // at most; each gains less than the one before
 constexpr Effort kEffortPerEdge = 50;
 constexpr double kMostSpelledGates = 2e7;
 

@@ -1,4 +1,9 @@
 // Rewrites that keep the probability: flattening, merging, and folding what is independent.
+//
+// First every gate is spelled in ANDs, and subtrees without sharing become leaves. Then each round
+// drops the inputs that a gate's dominators already decide, and merges what occurs together. A
+// round is nearly linear, and they stop when one changes nothing. Every exact method is exponential
+// in the sharing, so what this removes is worth far more than it costs.
 #pragma once
 
 #include "circuit.hpp"

@@ -21,14 +21,14 @@ class Solved(NamedTuple):
 
 
 def closed_form(
-    family: Callable[Arguments, tuple[FaultTree, Decimal]],
+    build: Callable[Arguments, tuple[FaultTree, Decimal]],
 ) -> Callable[Arguments, Solved]:
     """The formula is evaluated with so many digits that only the final rounding is left."""
 
-    @wraps(family)
+    @wraps(build)
     def solved(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Solved:
         with localcontext(prec=_DIGITS):
-            tree, value = family(*args, **kwargs)
+            tree, value = build(*args, **kwargs)
             return Solved(tree, float(value))
 
     return solved

@@ -1,6 +1,9 @@
-"""Families of minimal sets, held as zero-suppressed decision diagrams.
+"""Collections of minimal sets, held as zero-suppressed decision diagrams (Minato, 1993).
 
-A family can be counted without being listed, so engines can predict their cost from it.
+A node splits a collection into the sets without one event and the sets with it. Gates are combined
+bottom-up, and no collection ever holds a set that contains another. A collection can be counted
+without being listed, so engines can predict their cost from it. The core has such a diagram too;
+this one keeps the engines that follow papers in Python, and independent of the core.
 """
 
 import sys
@@ -11,7 +14,7 @@ from typing import NamedTuple
 from ....model.tree import Graph, leaves_from_the_top
 from ...contract import Unsupported
 
-FAMILY = "inclusion-exclusion"  # of the engines that stand on this file
+LINEAGE = "inclusion-exclusion"  # of the engines that stand on this file
 MAX_STEPS = 200_000  # that an engine spends on finding its sets
 NO_SET, EMPTY_SET = 0, 1  # the cut sets of a gate that never fails, and of one that always does
 
@@ -22,13 +25,13 @@ Steps = Generator[Request, int, int]
 
 
 class Node(NamedTuple):
-    height: int  # the place of its event in `Families.events`
+    height: int  # the place of its event in `SetStore.events`
     without: int
     having: int
 
 
-class Families:
-    """A store of families of sets of a coherent graph's events. A family is a number."""
+class SetStore:
+    """A store of collections of sets of a coherent graph's events. A collection is a number."""
 
     def __init__(self, graph: Graph, max_steps: int = sys.maxsize) -> None:
         self.graph = graph
@@ -42,44 +45,44 @@ class Families:
         """Each node's minimal cut sets, or path sets, up to node `last`."""
         graph = self.graph
         heights = {event: height for height, event in enumerate(self.events)}
-        families: list[int] = []
+        collections: list[int] = []
         for node, kind in enumerate(graph.kinds[:last]):
             if kind == "event":
-                families.append(self._node(heights[node], NO_SET, EMPTY_SET))
+                collections.append(self._node(heights[node], NO_SET, EMPTY_SET))
             else:
-                inputs = [families[child] for child in graph.inputs[node]]
-                inputs.sort(key=lambda family: self.nodes[family].height)
+                inputs = [collections[child] for child in graph.inputs[node]]
+                inputs.sort(key=lambda collection: self.nodes[collection].height)
                 k = failures_needed(graph, node)
-                families.append(self.at_least(len(inputs) - k + 1 if paths else k, inputs))
-        return families
+                collections.append(self.at_least(len(inputs) - k + 1 if paths else k, inputs))
+        return collections
 
     def at_least(self, k: int, inputs: Sequence[int]) -> int:
         """The minimal sets that contain a set from each of at least k of the inputs."""
         reached = [EMPTY_SET] + [NO_SET] * k
-        for seen, family in enumerate(inputs, start=1):
+        for seen, collection in enumerate(inputs, start=1):
             for j in range(min(k, seen), max(0, k - 1 - len(inputs) + seen), -1):
-                joined = self._run(("product", family, reached[j - 1]))
+                joined = self._run(("product", collection, reached[j - 1]))
                 reached[j] = self._run(("union", reached[j], joined))
         return reached[k]
 
-    def count(self, family: int) -> int:
+    def count(self, collection: int) -> int:
         counts = {NO_SET: 0, EMPTY_SET: 1}
-        for node in self.below(family):
+        for node in self.below(collection):
             counts[node] = counts[self.nodes[node].without] + counts[self.nodes[node].having]
-        return counts[family]
+        return counts[collection]
 
-    def below(self, family: int) -> list[int]:
-        """The inner nodes of a family, children first."""
-        seen, stack = {NO_SET, EMPTY_SET}, [family]
+    def below(self, collection: int) -> list[int]:
+        """The inner nodes of a collection, children first."""
+        seen, stack = {NO_SET, EMPTY_SET}, [collection]
         while stack:
             if (node := stack.pop()) not in seen:
                 seen.add(node)
                 stack += self.nodes[node][1:]
         return sorted(seen)[2:]
 
-    def masks(self, family: int) -> Iterator[int]:
+    def masks(self, collection: int) -> Iterator[int]:
         """Each set, as an integer with a bit for each event's node number."""
-        stack = [(family, 0)]
+        stack = [(collection, 0)]
         while stack:
             node, mask = stack.pop()
             if node == EMPTY_SET:
@@ -151,12 +154,12 @@ class Families:
 
 def listed_sets(graph: Graph, paths: bool, most: int, max_steps: int = MAX_STEPS) -> list[int]:
     """The top's minimal sets, unless they are too many."""
-    store = Families(graph, max_steps)
-    family = store.of_nodes(paths=paths)[-1]
-    if (count := store.count(family)) > most:
+    store = SetStore(graph, max_steps)
+    collection = store.of_nodes(paths=paths)[-1]
+    if (count := store.count(collection)) > most:
         shown = f"{count:,}" if count < 10**30 else f"about 2^{count.bit_length()}"
         raise Unsupported(f"{shown} minimal {'path' if paths else 'cut'} sets are over {most:,}")
-    return list(store.masks(family))
+    return list(store.masks(collection))
 
 
 def fewer_sets(graph: Graph, most: int) -> tuple[list[int], bool]:
@@ -171,7 +174,7 @@ def fewer_sets(graph: Graph, most: int) -> tuple[list[int], bool]:
 
 
 def _trivial(name: str, f: int, g: int) -> int | None:
-    """Every family here is minimal, so one that holds the empty set holds nothing else."""
+    """Every collection here is minimal, so one that holds the empty set holds nothing else."""
     if name == "absorb":
         if f == g or g == EMPTY_SET:
             return NO_SET

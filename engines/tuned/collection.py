@@ -1,4 +1,4 @@
-"""A family of minimal sets from the core: counted and summed without being listed."""
+"""A collection of minimal sets from the core: counted and summed without being listed."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,7 @@ _LIKELY = 0.25
 _ENOUGH_LIKELY = 200  # sets, for the chance that none of them fails to be lost in rounding
 
 
-class Family:
+class SetCollection:
     """A zero-suppressed diagram. Its members are literals: twice a node's number, plus one where
     the event must work. `wanted` is "cuts", "paths" or "primes".
     """
@@ -127,7 +127,7 @@ class Family:
         The few likely sets, for which that converges slowly, are taken one by one.
         """
         chances = (
-            math.prod(weights[m] for m in one_set) for one_set in self.heaviest_first(weights)
+            math.prod(weights[m] for m in members) for members in self.heaviest_first(weights)
         )
         likely = list(islice(takewhile(lambda p: p > _LIKELY, chances), _ENOUGH_LIKELY))
         if len(likely) == _ENOUGH_LIKELY or 1 in likely:
