@@ -17,6 +17,7 @@ from .worker import Run
 
 _TREES_TO_A_DEAL = 50  # one mutant can hide another in its pool, but seldom in every deal
 _QUICK = 0.02  # seconds for the unmutated solver, within which a clash is cheap to narrow down
+_SHARE_OF_TIMEOUTS = 0.2  # that are looked into although the unmutated solver is not quick
 _SIGHTINGS = 10  # of an unreached mutant by only some of the pools, that are looked into
 
 
@@ -36,6 +37,8 @@ class Screen:
             fitting = replay.fitting(pool, tree)
             runs.append(replay.worker.run(tree, fitting, self._limit, self._unreached))
             first, last = runs[0].answer, runs[-1].answer
+            if runs[-1].status == "slow" and self._rng.random() > _SHARE_OF_TIMEOUTS:
+                return self._examine(tree, [pool], _QUICK)
             if last is None:
                 return self._examine(tree, [pool])
             if not agree(first, last, tree, replay.ask):
@@ -70,9 +73,9 @@ class Screen:
         self._sightings.update(seen.keys())
         return any(n == len(runs) or self._sightings[m] <= _SIGHTINGS for m, n in seen.items())
 
-    def _examine(self, tree: FaultTree, failing: list[set[int]]) -> bool:
+    def _examine(self, tree: FaultTree, failing: list[set[int]], limit: float = 0.0) -> bool:
         replay = self._replay
-        trial = Trial(replay.worker, tree, replay.ask, self._limit)
+        trial = Trial(replay.worker, tree, replay.ask, limit or self._limit)
         replay.examine(trial)
         is_quick = trial.usual.status != "slow" and trial.usual.seconds < _QUICK
         for pool in failing if is_quick else []:

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError
+from ...model.features.shapes import is_ruled_out
 from ...model.gates import DEPENDENCY_KINDS, DYNAMIC_KINDS, PRIORITY_KINDS, RESTRICTION_KINDS
 from ...model.tree import FaultTree
 from ..closed_forms import Solved
@@ -129,4 +130,4 @@ def kinds_for(
     gates: Collection[str], avoid: Collection[str] = (), among: Collection[Kind] = KINDS
 ) -> list[Kind]:
     possible = (kind for kind in among if not kind.needs or set(kind.needs) & set(gates))
-    return [kind for kind in possible if kind.shape not in avoid]
+    return [kind for kind in possible if not is_ruled_out(kind.shape, avoid)]

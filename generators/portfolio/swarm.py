@@ -28,10 +28,10 @@ class Mix(NamedTuple):
     twin: float  # a gate takes exactly an earlier gate's inputs
     fresh: float  # a gate gets one more event of its own
     module: float  # or a small gate over events of its own
-    negated: float
-    constant: float
-    one_input: float
-    repeated: float
+    negated: float  # an input goes through a NOT
+    constant: float  # a gate gets a constant as a further input
+    one_input: float  # an input goes through a gate of its own
+    repeated: float  # a gate lists an input twice
     trivial_votes: bool
     wide_xor: bool
     names: str
@@ -86,7 +86,11 @@ def circuit(
 
 
 class Circuit:
-    """A circuit that grows from its events upwards, so that it cannot have a cycle."""
+    """A circuit that grows from its events upwards, so that it cannot have a cycle.
+
+    Only the nodes in `shareable` may get a second parent. A tree that has a shape which the scope
+    avoids is dropped later, without a word, so a feature has to be off there.
+    """
 
     def __init__(self, rng: Random, scope: Scope, mix: Mix) -> None:
         self.rng, self.mix = rng, mix

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...generators.portfolio.kinds import DECADES, EACH_DECADE, RARE_TOPS, TINY_CIRCUITS, Kind
 from ...generators.portfolio.laws import LONG_AFTER
 from ...generators.portfolio.scope import Scope
-from ...model.features.shapes import SHAPES
+from ...model.features.shapes import LAYOUTS, SHAPES, is_ruled_out
 from ...model.laws import Repairable
 from ...model.tree import FaultTree, gate_kinds, is_static_with_laws
 from ..judging.one_answer import Finding
@@ -23,7 +23,9 @@ from .report import CONFIRMING
 _WANTED = {"gate": 3, "kind": 2, "sharing": 3, "shape": 2, "decade": 1, "law": 3, "time": 1}
 _PATIENCE = {"decade": 4}  # cases after which more of the same are unlikely to help
 _USUAL_PATIENCE = 40
-_SHAPES = ("repeated-inputs", "one-input-gates", "shared-gates", "certain-events", "unusual-names")
+# A pass needs every shape but these. Sharing is a need of its own, a layout is no shape of a tree,
+# and tools differ on the two kinds of gate, so a solver may decline those without declaring it.
+_NOT_NEEDED = ("sharing", LAYOUTS, "trivial-votes", "wide-xor")
 _OPTIONS = {
     "gate": "leave them out of --gates",
     "decade": "give --min-probability",
@@ -56,8 +58,8 @@ class Evidence:
             needs += [Need("gate", kind) for kind in scope.gates]
             if "sharing" not in scope.avoid:
                 needs.append(Need("sharing", "shared nodes"))
-            avoided = {*scope.avoid, *(["shared-gates"] if "sharing" in scope.avoid else [])}
-            needs += [Need("shape", shape) for shape in _SHAPES if shape not in avoided]
+            possible = (shape for shape in SHAPES if not is_ruled_out(shape, scope.avoid))
+            needs += [Need("shape", shape) for shape in possible if shape not in _NOT_NEEDED]
             needs += [Need("law", law) for law in scope.laws]
             if scope.laws and least_decade == max(DECADES):
                 times = (_TIME_0, _LONG_AFTER) if scope.max_probability == 1 else (_TIME_0,)

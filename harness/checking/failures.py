@@ -3,6 +3,9 @@
 A finding is a case of an earlier failure if that failure explains it: a crash by its message, a
 wrong value by the familiar mistake that it looks like, and any other by the traits that its
 smallest tree needs. What nothing explains is shrunk, and compared once more at its smallest.
+
+Shrinking is dear, so this errs towards too few failures. One on a plain tree of ANDs and ORs has no
+traits, and then explains every later wrong answer.
 """
 
 from collections import Counter

@@ -8,7 +8,7 @@ from itertools import islice
 
 from ...generators.portfolio import Probe, Source
 from ...generators.portfolio.kinds import TINY_CIRCUITS
-from ...model.features.shapes import SHAPES
+from ...model.features.shapes import IMPLIED, SHAPES
 from ...model.tree import gate_kinds
 from ..judging.one_answer import Finding
 from .engine_under_test import EngineUnderTest
@@ -17,7 +17,6 @@ from .traits import fail_alike, shapes_of
 _TREES = 12  # with the shape, and as many without
 _MOST_SPARED = 2  # that may pass with the shape: an engine may refuse only some unusual names
 _MOST_DRAWS = 2000
-_IMPLIED = {"shared-gates": {"sharing"}, "one-input-gates": {"trivial-votes"}}
 
 
 def refused_shape(tested: EngineUnderTest, crash: Finding) -> str | None:
@@ -49,7 +48,9 @@ def _most_others_pass(tested: EngineUnderTest, crash: Finding, shape: str) -> bo
 
 def _trials(tested: EngineUnderTest, crash: Finding, shape: str, having: bool) -> Iterator[Finding]:
     """Small trees with that shape alone, or none. A refusal may need the crash's gates too."""
-    allowed = {shape, *_IMPLIED.get(shape, ())} if having else set()
+    allowed = {shape, *IMPLIED.get(shape, ())} if having else set()
+    if "one-input-gates" in allowed:  # a vote over one input is a trivial one
+        allowed.add("trivial-votes")
     scope = tested.scope._replace(avoid=tuple({*tested.scope.avoid, *SHAPES.keys() - allowed}))
     own_gates = scope._replace(gates=tuple(sorted(gate_kinds(crash.tree))))
     source = Source(TINY_CIRCUITS, own_gates if own_gates.joining else scope, "refusals")

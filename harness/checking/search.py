@@ -29,7 +29,8 @@ from .scout import Case, Scout
 
 # How often an engine that has never answered may end each way, before the hunt gives up.
 _HOPELESS = {"timeout": 1, "out-of-memory": 2, "crash": 40}
-_AFTER_A_FAILURE = 300  # cases, in which another may show
+# Once there is a failure other than a crash, so many cases without a new one end the hunt early.
+_QUIET_CASES = 300
 _MOST_FOR_EVIDENCE = 2000  # cases, after which what is still missing will stay so
 
 
@@ -101,7 +102,7 @@ class Search:
             return True
         if self.failures.are_enough:
             return True
-        is_quiet = self.totals.total() > self._cases_at_last_failure + _AFTER_A_FAILURE
+        is_quiet = self.totals.total() > self._cases_at_last_failure + _QUIET_CASES
         return is_quiet and self._has_more_than_crashes()
 
     def _has_more_than_crashes(self) -> bool:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Context, Exit, Option
 
+from ...model.features.shapes import SHAPES
 from ..console import say, say_json
 from .options import (
     GATES_HELP,
@@ -58,13 +59,7 @@ def check(
     laws: Annotated[
         str, Option(help="Send laws: exponential, weibull, erlang, lognormal, repairable, or all.")
     ] = "",
-    avoid: Annotated[
-        str,
-        Option(
-            help="Shapes not to send: repeated-inputs, one-input-gates, trivial-votes, wide-xor, "
-            "sharing, shared-gates, certain-events, unusual-names, layouts."
-        ),
-    ] = "",
+    avoid: Annotated[str, Option(help=f"Shapes not to send: {', '.join(SHAPES)}.")] = "",
     min_probability: Annotated[float, Option(help="Send no event that is less likely.")] = 0.0,
     max_probability: Annotated[float, Option(help="Send no event that is more likely.")] = 1.0,
     rules: Rules = None,

@@ -23,6 +23,7 @@ def _some_gate(
     return lambda tree: any(holds(gate.kind, gate.inputs, gate.k) for gate in tree.gates.values())
 
 
+# `check` also tells failures apart by these, so a new one can split one fault into two reports.
 SHAPES: dict[str, Callable[[FaultTree], bool]] = {
     "repeated-inputs": _some_gate(lambda _, inputs, k: len(set(inputs)) < len(inputs)),
     "one-input-gates": _some_gate(lambda kind, inputs, _: len(inputs) == 1 and kind != "not"),
@@ -34,6 +35,13 @@ SHAPES: dict[str, Callable[[FaultTree], bool]] = {
     "unusual-names": lambda tree: not all(map(_USUAL_NAME.fullmatch, graph_of(tree).names)),
     LAYOUTS: lambda _: False,
 }
+# The other shapes that a tree with this one always has.
+IMPLIED = {"shared-gates": {"sharing"}}
+
+
+def is_ruled_out(shape: str, avoid: Iterable[str]) -> bool:
+    """Whether no tree has it that is free of the avoided shapes."""
+    return not {shape, *IMPLIED.get(shape, ())}.isdisjoint(avoid)
 
 
 def known_shapes(shapes: str | Iterable[str]) -> tuple[str, ...]:

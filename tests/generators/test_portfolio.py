@@ -8,10 +8,12 @@ from ftbench.engines import solve
 from ftbench.generators import fault_trees
 from ftbench.generators.portfolio import Source
 from ftbench.generators.portfolio.exhaustive import all_shapes
-from ftbench.generators.portfolio.kinds import KINDS, SLICES
+from ftbench.generators.portfolio.kinds import KINDS, SLICES, kinds_for
 from ftbench.generators.portfolio.scope import Scope
+from ftbench.generators.portfolio.swarm import circuit
 from ftbench.model import structure
 from ftbench.model.features.gate_sets import gate_set
+from ftbench.model.features.shapes import SHAPES
 from ftbench.model.rewriting.edit import redefined
 from ftbench.model.tree import gate_kinds
 
@@ -55,3 +57,24 @@ def test_the_strategy_keeps_to_its_arguments(built):
 def test_the_strategy_shrinks_to_the_smallest_shared_tree():
     found = find(fault_trees(), lambda t: structure(t).c > 0, settings=settings(max_examples=500))
     assert (len(found), set(found.events.values())) == (4, {0.5})
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [kind for kind in SLICES if kind.shape not in ("", "sharing", "shared-gates")],
+    ids=lambda kind: kind.name,
+)
+def test_a_slice_has_its_shape_more_often_than_the_swarm(kind):
+    def count(kind):
+        source = Source(kind, EVERYTHING, 0)
+        return sum(has_shape(source.next().tree) for _ in range(200))
+
+    has_shape, plain = SHAPES[kind.shape], kind._replace(draw=circuit)
+    assert count(kind) > 2 * count(plain)
+
+
+def test_no_kind_is_offered_whose_shape_cannot_be_sent():
+    offered = kinds_for(EVERYTHING.gates, ["sharing"], SLICES)
+    assert {"true trees", "shared gates", "many parents"} & {k.name for k in offered} == {
+        "true trees"
+    }

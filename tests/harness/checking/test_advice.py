@@ -5,8 +5,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from faulty import FAULTS
 from faulty.preprocessing import right
 from lxml import etree
+from support import ROOT
 
 from ftbench.harness import check
 from ftbench.harness.checking.report import as_junit
@@ -35,9 +37,46 @@ def test_the_advised_shape_is_the_refused_one(shape):
     def engine(tree):
         return 1 / 0 if SHAPES[shape](tree) else right(tree)
 
-    report = check(engine, gates="and,or,atleast,xor", cases=150, **PATIENT)
+    report = check(engine, gates="and,or,atleast,xor,not", cases=150, **PATIENT)
     assert f"give --avoid {shape}," in str(report)
     assert not report.others
+
+
+@pytest.mark.parametrize("shape", sorted(SHAPES.keys() - {"layouts", "trivial-votes", "wide-xor"}))
+def test_declining_a_shape_is_no_pass_until_it_is_declared(shape):
+    def engine(tree):
+        return {"unsupported": "by design"} if SHAPES[shape](tree) else right(tree)
+
+    report = check(engine, cases=400, **PATIENT)
+    assert report.verdict == "inconclusive"
+    assert f"give --avoid {shape}." in str(report)
+
+
+def test_one_fault_is_one_failure():
+    fault = FAULTS["always_true_tree_missed"]
+    report = check(fault.engine, gates=fault.gates, cases=600, **PATIENT)
+    assert report.verdict == "fail"
+    assert not report.others
+
+
+def test_a_known_failure_on_a_plain_tree_hides_no_other():
+    def engine(tree):
+        has_and_of_three = any(
+            g.kind == "and" and len({*g.inputs}) == 3 for g in tree.gates.values()
+        )
+        return right(tree) / 2 if has_and_of_three or "xor" in gate_kinds(tree) else right(tree)
+
+    options = {"gates": "and,or,xor", "cases": 400, "out": "found", **PATIENT}
+    first = check(engine, **options)
+    for example in (first.counterexample, *first.others):
+        if "xor" not in gate_kinds(example.tree):
+            (example.folder / "known").touch()
+    assert "xor" in gate_kinds(check(engine, **options).counterexample.tree)
+
+
+def test_the_manual_has_every_shape():
+    manual = (ROOT / "docs/solvers.md").read_text()
+    assert [shape for shape in SHAPES if f"`{shape}`" not in manual] == []
 
 
 def test_a_refusal_hides_no_crash_with_the_same_words():
