@@ -26,9 +26,9 @@ def elimination(
     asked: Ask = USUAL,
 ) -> Answer:
     def account(found: Solution) -> dict[str, Any]:
-        message = f"width {found.width}" + (
-            f", conditioned on {found.fixed} variables" if found.fixed else ""
-        )
+        noun = "variable" if found.fixed == 1 else "variables"
+        fixed = f", conditioned on {found.fixed} {noun}" if found.fixed else ""
+        message = f"width {found.width}{fixed}"
         return {"message": message, "via": lineage("elimination", simplify), "work": found.work}
 
     how = method("elimination", simplify, memory, max_cost, threads, seed)

@@ -102,7 +102,7 @@ std::pair<std::vector<Bounds>, std::uint64_t> prune(const Circuit& circuit, cons
   });
 }
 
-// A program with the tally of its making. It must be read by one thread at a time.
+// A program with its tally. Each reading adds its work, so only one thread may read at a time.
 struct Compiled {
   Solution made;
   std::unique_ptr<Program> program;
@@ -116,22 +116,25 @@ struct Compiled {
 
   std::pair<double, double> chance(const std::vector<double>& probabilities,
                                    const std::vector<double>& survivals,
-                                   const py::object& listener) const {
+                                   const py::object& listener) {
     const std::vector<Chance> leaves = chances(probabilities, survivals);
-    const Chance top =
-        released(listener, [&](Control& control) { return program->chance(leaves, control); });
-    return {std::min(top.yes, 1.0), std::min(top.no, 1.0)};
+    return released(listener, [&](Control& control) {
+      const Chance top = program->chance(leaves, control);
+      made.work += control.work();
+      return std::pair{std::min(top.yes, 1.0), std::min(top.no, 1.0)};
+    });
   }
 
   std::vector<std::array<double, 3>> influences(const std::vector<double>& probabilities,
                                                 const std::vector<double>& survivals,
-                                                const py::object& listener) const {
+                                                const py::object& listener) {
     const std::vector<Chance> leaves = chances(probabilities, survivals);
     return released(listener, [&](Control& control) {
       std::vector<std::array<double, 3>> rows;
       for (const Influence& influence : program->influences(leaves, control)) {
         rows.push_back({influence.if_true.yes, influence.if_false.yes, influence.difference});
       }
+      made.work += control.work();
       return rows;
     });
   }

@@ -36,7 +36,8 @@ class Control {
 
   explicit Control(Listener listener) : listener_(std::move(listener)) {}
 
-  // For other work, with a bill of its own. With a `stage`, the listener hears of no other.
+  // For other work, with a bill and a count of its own; neither is added to this one. With a
+  // `stage`, the listener hears of no other.
   Control aside(const char* stage = nullptr) {
     return Control([this, stage](const char* own, std::optional<double> share) {
       stage != nullptr ? listener_(stage, std::nullopt) : listener_(own, share);

@@ -1,4 +1,6 @@
-// Invariants that are checked in the sanitizers' build, and cost nothing in any other.
+// Invariants that are checked in the builds of `make test` and the sanitizers, and in no other.
+// One that fails is a fault of ours. For bad input there is `require`, and for a circuit that is
+// too hard, `Declined`.
 #pragma once
 
 #include <cstdio>
@@ -15,7 +17,8 @@ inline constexpr bool kIsChecking = false;
 // It aborts, since an exception could be taken for a refusal.
 inline void invariant(bool holds, const char* what) {
   if (kIsChecking && !holds) {
-    static_cast<void>(std::fputs(what, stderr));
+    static_cast<void>(
+        std::fprintf(stderr, "ftbench: an invariant of the core is broken: %s\n", what));
     std::abort();
   }
 }

@@ -15,7 +15,7 @@
 
 namespace ftbench {
 
-// What was done, over all the modules of a tree.
+// What was planned and built, over all the modules of a tree. `Control` counts the work of solving.
 struct Tally {
   std::size_t diagrams = 0, vertices = 0;  // in the final diagrams together
   std::size_t contractions = 0, fixed = 0;

@@ -123,3 +123,14 @@ def test_a_curve_is_the_answers_at_its_times(engine):
     built, times = with_laws(AIRCRAFT, LAWS, 10, Random(1)), (0.0, 1e-3, 10.0, 1e9)
     with resolve(engine).prepared(built, Ask(CURVE, times=times)) as call:
         assert call().value == [close_to(brute_force(built.at(time))) for time in times]
+
+
+def test_work_counts_every_pass_over_the_tables():
+    built = with_laws(random_tree(40, 8, 1), ["exponential"], 1.0, Random(0))
+    engine = "elimination@simplify=false"
+    once = solve(built, engine).work
+    assert once > 0
+    # One pass for the top itself; then one forward, and two products back for each join.
+    for ask in ("criticality", "frequency"):
+        assert solve(built, engine, ask=ask).work == pytest.approx(4 * once, rel=0.01)
+    assert solve(built, engine, ask="mttf").work > 10 * once

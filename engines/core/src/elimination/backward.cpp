@@ -97,7 +97,8 @@ std::vector<Influence> leaf_influences(const Circuit& circuit, const Plan& plan,
                                        Control& control) {
   Passes passes(circuit, plan, memory);
   std::vector<Influence> result(circuit.size());
-  control.report("multiplying tables, and back", (only ? 3 : 5) * plan.cost());
+  const double products = only ? 3 : 5;  // for each join: one forward, and two back for each side
+  control.report("multiplying tables, and back", products * plan.cost());
   States states(plan.fixed().size());
   do {
     passes.forward(states, control);
@@ -105,6 +106,7 @@ std::vector<Influence> leaf_influences(const Circuit& circuit, const Plan& plan,
       if (only.value_or(side) == side) passes.backward(states, side, result, control);
     }
   } while (advance(states, passes.network(), plan.fixed()));
+  control.count(static_cast<std::uint64_t>(products * plan.multiplications()));
   for (Influence& influence : result) {
     for (Chance* chance : {&influence.if_true, &influence.if_false}) {
       if (only)

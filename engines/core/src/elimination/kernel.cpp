@@ -12,6 +12,7 @@ using Lanes = double __attribute__((vector_size(32)));
 constexpr std::size_t kColumns = std::size_t{1} << kRegisterColumns;
 static_assert(kColumns * sizeof(double) == 2 * sizeof(Lanes));
 
+// Lengths, not numbers of axes, so each is at least 1.
 struct Sizes {
   std::size_t batch, sums, rows, columns;
 };

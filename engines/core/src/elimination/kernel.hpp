@@ -5,8 +5,8 @@
 // sum. tiling.hpp has already copied the operands into the order in which they are read here.
 //
 // An accumulator that both tiles have is not summed out but ANDed. Of the four pairs of its states,
-// three give false, and adding two halves first does that in three products instead of four. So a
-// shared accumulators cost 3^a plain products. The result is added to `out`, which starts at zero.
+// three give false, and adding two halves first does that in three products instead of four. So k
+// shared accumulators cost 3^k plain products. Each adds to `out`, which holds earlier sums.
 #pragma once
 
 #include <functional>

@@ -89,7 +89,7 @@ class Gather {
 
 Effort cost_of_tile(const Tiling& tiling) {
   const int kept = tiling.out_tile.size();
-  const int sums = tiling.outer_sums.size();
+  const int sums = tiling.outer_sums.size();  // axes
   return cost_of({kept + tiling.axes[kSum] + sums, kept, tiling.axes[kAccumulator]}) / kTwoTo(sums);
 }
 
@@ -132,10 +132,11 @@ void work_together(const Tiling& tiling, double* out, Span<double*> scratch, Con
     }
     work(tiling, out, scratch[0], next,
          [&](Effort effort) { control.spend(effort * static_cast<double>(scratch.size())); });
-    for (const std::future<void>& helper : helpers) {
+    for (std::future<void>& helper : helpers) {
       while (helper.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready) {
         control.look();
       }
+      helper.get();  // throws what the helper threw, so that no unfinished tile passes
     }
   } catch (...) {
     stop = true;
