@@ -17,6 +17,7 @@ from ...model.formats.syntax.toml import read_toml
 from ...model.gates import ALL_KINDS
 from ..contract import Engine
 from ..questions import checked_ask
+from ..spelling import parsed
 from .command import Program, command_engine, command_words, program_of
 from .pipe import pipe_engine
 from .python import import_callable
@@ -24,9 +25,7 @@ from .python import import_callable
 FORMAT_VERSION = 1
 SHIPPED_UNDER = "FTBENCH_SHIPPED_UNDER"  # on a cluster: the scratch folder that stands for the root
 
-_SPELLING = re.compile(
-    r"(?!cmd:|pipe:|process:)(.+\.toml)(?:@name=(.+))?", re.IGNORECASE | re.DOTALL
-)
+_SPELLING = re.compile(r"(.+\.toml)(?:@name=(.+))?", re.IGNORECASE | re.DOTALL)
 _WAYS = ("function", "command", "pipe")
 _TEXT, _WHOLE, _NUMBER, _LIST = (str,), (int,), (int, float), (list, str)
 _KEYS: dict[str, tuple[tuple[type, ...], str]] = {  # the types, and an example
@@ -58,7 +57,8 @@ _RANGES = {
 
 
 def is_solver_file(spelling: object) -> bool:
-    return isinstance(spelling, str) and bool(_SPELLING.fullmatch(spelling))
+    prefix, rest = parsed(spelling)
+    return not prefix and bool(_SPELLING.fullmatch(rest))
 
 
 class SolverFile(NamedTuple):

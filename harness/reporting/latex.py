@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePosixPath
 from statistics import median
 
+from ...engines.spelling import parsed
 from ..console import printable
 from .document import Cell, Table, plain_number
 
@@ -100,7 +101,9 @@ def _shorter_trees(name: str) -> list[str]:
 
 
 def _shorter_engines(name: str) -> list[str]:
-    without_folders = _FOLDERS.sub("", re.sub("^(cmd|pipe):| ?\\{\\w+\\}", "", name))
+    spelling = parsed(name)
+    without_placeholders = re.sub(r" ?\{\w+\}", "", spelling.rest if spelling.is_program else name)
+    without_folders = _FOLDERS.sub("", without_placeholders)
     return [re.sub(r"\.py:\w+$", "", without_folders), without_folders]
 
 

@@ -164,7 +164,7 @@ class _Host:
             gc.freeze()
 
     def _watch(self, worker: _Worker, seconds: float, usage: Usage, most: int) -> Outcome:
-        timeout = Outcome("timeout", message=f"no answer in {seconds:g} s")
+        timeout = Outcome("timeout", message=f"no answer in {seconds:.3g} s")
         deadline = monotonic() + seconds + _SET_UP_SECONDS
         while True:
             pause = max(0.0, min(_POLL_SECONDS, deadline - monotonic()))

@@ -14,10 +14,17 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"```(sh|python)\n(.*?)```(?:\n\n```text\n(.*?)```)?", re.DOTALL)
 VERDICT = re.compile(r"^(?:PASS|FAIL|INCONCLUSIVE|AGREEMENT|It looks like [^.]*)", re.MULTILINE)
 
-DURATION = re.compile(r"[\d.,]+ [µm]?s\b")
+DURATION = re.compile(r"[\d.,]+ ?[µm]?s\b")
 LONG_NUMBER = re.compile(r"\d\.\d{13,}|\b0\.\d+\b")
-# What these print depends on how far they get in their time, so only their verdicts are compared.
+# How far these get depends on the machine, so their counts and time ratios are not compared.
 ON_THE_CLOCK = re.compile(r"^(?:ftbench check|ftbench diff|pytest)", re.MULTILINE)
+COUNTING_LINE = re.compile(
+    r"^.*(?:[Cc]onfirmed|each on at least|Every shape|Shrunk|\|).*$", re.MULTILINE
+)
+
+
+def without_counts(text):
+    return COUNTING_LINE.sub(lambda line: re.sub(r"\d[\d,.]*\b", "#", line[0]), text)
 
 
 def comparable(text):
@@ -44,6 +51,8 @@ def test_page(page):
         )
         assert done.returncode == 0, done.stdout + done.stderr
         assert VERDICT.findall(shown) in ([], VERDICT.findall(done.stdout))
-        if not ON_THE_CLOCK.search(code):
-            printed = comparable(done.stdout)
-            assert [line for line in comparable(shown) if line not in printed] == [], done.stdout
+        expected, printed = (
+            comparable(without_counts(output) if ON_THE_CLOCK.search(code) else output)
+            for output in (shown, done.stdout)
+        )
+        assert [line for line in expected if line not in printed] == [], done.stdout
