@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 from pathlib import Path
 
 from ...engines.contract import Answer
@@ -29,15 +30,22 @@ def known_values(table: PathLike, rules: str) -> Known:
     """By file and top, the value and the mission time in a CSV of known values."""
     known: Known = {}
     try:
-        rows = csv.DictReader(io.StringIO(normalise(decode(read_bytes(table)))))
-        rows.fieldnames = [name.strip().lower() for name in rows.fieldnames or []]
+        text = normalise(decode(read_bytes(table)))
+        header = text.partition("\n")[0]
+        delimiter = next((sign for sign in ",;\t" if sign in header), ",")
+        rows = csv.DictReader(io.StringIO(text), delimiter=delimiter)
+        rows.fieldnames = [
+            re.sub(r"[\s-]+", "_", name.strip().lower()) for name in rows.fieldnames or []
+        ]
         if not {"file", "expected"} <= set(rows.fieldnames):
-            raise ModelError("needs the comma-separated columns 'file' and 'expected'", line=1)
+            raise ModelError("needs the columns 'file' and 'expected' in its first row", line=1)
         for row in rows:
             with located(rows.line_num):
                 if None in row:
                     raise ModelError("has more fields than the header; is there a decimal comma?")
                 cell = {key: (value or "").strip() for key, value in row.items()}
+                if not any(cell.values()):
+                    continue
                 value = _value_in(cell, rules)
                 time = parse_number(cell["time"]) if cell.get("time") else None
                 file = (Path(table).parent / cell["file"]).resolve()

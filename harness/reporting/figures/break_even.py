@@ -65,9 +65,8 @@ def _draw_panel(axes: Axes, panel: Panel, looks: Mapping[str, Look]) -> None:
         axes.plot(medians.where(answered), color=look.colour, marker=look.marker, ms=5)
         late = medians.index[~answered]
         # Side by side, so that engines without an answer at the same c do not hide each other.
-        shift = ScaledTranslation(
-            (place - (len(looks) - 1) / 2) / 24, 0, axes.figure.dpi_scale_trans
-        )
+        inches = (place - (len(looks) - 1) / 2) / 24
+        shift = ScaledTranslation(inches, 0, axes.figure.dpi_scale_trans)
         [marks] = axes.plot(late, [times.limit] * len(late), "^", color=look.colour, mfc="white")
         marks.set_transform(axes.transData + shift)
         if math.isfinite(floor := times.floors.get((panel.nodes or 0, engine), math.inf)):

@@ -148,6 +148,15 @@ def test_known_values_are_not_held_against_another_top(plane):
         run(plane, expected="known.csv", top="left")
 
 
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize(("tolerance", "status"), [("0.01", 0), ("1e-6", 1)])
+def test_known_values_as_a_spreadsheet_saves_them(plane, delimiter, tolerance, status):
+    """The right value is 0.412."""
+    rows = ("File", "Expected", "Rel tol"), (plane, "0.41", tolerance), ("", "", "")
+    Path("known.csv").write_text("".join(delimiter.join(row) + "\r\n" for row in rows))
+    assert run(plane, engines=["sfpa"], expected="known.csv").exit_status == status
+
+
 def test_an_engine_that_only_crashes_is_no_pass(plane):
     Path("broken.py").write_text("def solve(tree):\n    raise KeyError\n")
     engines = ["--engine", "broken.py:solve", "--engine", "sfpa", "--engine", "exact"]
