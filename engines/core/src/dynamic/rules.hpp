@@ -33,7 +33,7 @@ using Claim = std::pair<Index, Index>;  // a spare gate, and a spare
 
 class Rules {
  public:
-  explicit Rules(const Tree& tree);
+  explicit Rules(const Tree& given);
 
   const Tree& tree;
   std::vector<Places> places;
