@@ -93,8 +93,9 @@ class Finding(NamedTuple):
     @property
     def static_value(self) -> float | None:
         """The engine's number, if the tree is one that static methods can solve too."""
-        is_number = self.given is not None and isinstance(self.given.value, float)
-        return self.given.value if self.given and is_number and not is_dynamic(self.tree) else None
+        if self.given is None or is_dynamic(self.tree):
+            return None
+        return self.given.value if isinstance(self.given.value, float) else None
 
 
 class Standards(NamedTuple):

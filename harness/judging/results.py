@@ -200,6 +200,7 @@ def _recurs(
     if was is None or now is None:
         return False
     # As text, so that NaN equals itself.
-    if len({repr((one.census or one.value, one.low, one.high)) for one in (was, now)}) == 1:
+    before, after = (repr((one.census or one.value, one.low, one.high)) for one in (was, now))
+    if before == after:
         return True
     return verdict != "imprecise" and not conflict(was, now, criteria)
